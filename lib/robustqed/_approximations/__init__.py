@@ -1,0 +1,1 @@
+"""The Gaussian random walk and the approximations built on it."""

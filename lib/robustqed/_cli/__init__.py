@@ -1,0 +1,1 @@
+"""The `robustqed` command: arguments and printing, nothing else."""

@@ -1,0 +1,1 @@
+"""Demand laws, performance measures and errors: the layer that every other one builds on."""

@@ -1,0 +1,85 @@
+"""A system is a demand law with a capacity. These checks stand before every method."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import LARGEST_WHOLE, Values, broadcast, non_negative, require, show
+from .demand import Demand
+from .errors import InputError, MethodError, UnstableError
+from .gamma_poisson import GammaPoisson
+
+
+def check_demand(demand: object) -> None:
+    """Check that the caller passed a demand law, not a bare number or a SciPy distribution."""
+    if not isinstance(demand, Demand):
+        raise InputError(
+            f"demand is {demand!r:.60}; give a demand law, such as "
+            "rq.GammaPoisson(mean, variance), rq.Poisson(mean) or rq.Tabulated(pmf)"
+        )
+
+
+def gamma_poisson_only(demand: Demand, method: str, instead: str) -> GammaPoisson:
+    """Return the demand if it is Gamma–Poisson; otherwise say what to use `instead`."""
+    check_demand(demand)
+    if not isinstance(demand, GammaPoisson):
+        raise MethodError(
+            f"{method} needs Gamma–Poisson or Poisson demand, not {type(demand).__name__}; "
+            f"use {instead}"
+        )
+    return demand
+
+
+def checked_capacity(capacity: ArrayLike, *, whole: bool) -> Values:
+    """Check a capacity on its own, whatever the demand."""
+    s = non_negative("capacity", capacity)
+    require(
+        s <= LARGEST_WHOLE,
+        lambda c: f"capacity {show(c)} is above the limit of 2**53; count in larger units",
+        s,
+        error=MethodError,
+    )
+    if whole:
+        require(
+            s == np.floor(s),
+            lambda c: (
+                f"capacity {show(c)} is not a whole number, as an exact method needs; round it "
+                f"to {show(np.ceil(c))}, or use an approximation such as rq.refined"
+            ),
+            s,
+        )
+    return s
+
+
+def stable_system(
+    demand: Demand, capacity: ArrayLike, *, whole: bool
+) -> tuple[Values, Values, Values]:
+    """Return the mean, variance and capacity of a stable system, as NumPy numbers of one shape.
+
+    Zero demand is stable at any capacity, 0 included.
+    """
+    check_demand(demand)
+    mu, s = broadcast(
+        demand=np.asarray(demand.mean)[()], capacity=checked_capacity(capacity, whole=whole)
+    )
+    require(
+        (s > mu) | (mu == 0),
+        lambda m, c: (
+            f"capacity {show(c)} does not exceed the mean demand {show(m)}, so the backlog grows "
+            f"without bound; the least stable capacity is {int(m) + 1}"
+        ),
+        mu,
+        s,
+        error=UnstableError,
+    )
+    variance, _ = broadcast(variance=np.asarray(demand.variance)[()], capacity=s)
+    return mu, variance, s
+
+
+def single_system(demand: Demand, capacity: ArrayLike, method: str) -> tuple[float, float, int]:
+    """As `stable_system` with a whole capacity, for a method that takes no arrays."""
+    mu, variance, s = stable_system(demand, capacity, whole=True)
+    if mu.ndim:
+        raise InputError(
+            f"{method} takes one system, not an array of shape {mu.shape}; call it in a loop"
+        )
+    return float(mu), float(variance), int(s)

@@ -1,0 +1,1 @@
+"""From a planner's own counts to a capacity plan."""

@@ -1,0 +1,1 @@
+"""Tables, summaries and files made for people to read."""
