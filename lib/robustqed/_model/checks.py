@@ -21,6 +21,11 @@ def show(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def place(index: tuple[int, ...]) -> str:
+    """The start of a message about one entry of an array: empty for a single value."""
+    return f"at index {', '.join(map(str, index))}: " if index else ""
+
+
 def require(
     holds: Values,
     message: Callable[..., str],
@@ -33,8 +38,7 @@ def require(
     failed = ~np.asarray(holds)
     index = tuple(int(i) for i in np.unravel_index(failed.argmax(), failed.shape))
     text = message(*(np.broadcast_to(value, failed.shape)[index] for value in values))
-    place = f"at index {', '.join(map(str, index))}: " if index else ""
-    raise error(place + text)
+    raise error(place(index) + text)
 
 
 def as_floats(name: str, value: ArrayLike) -> Values:

@@ -72,7 +72,7 @@ class GammaPoisson(Demand):
             var,
         )
         self._mean, self._variance = mu, var
-        self._scale = (var - mu) / (mu + (mu == 0))
+        self._scale = negative_binomial.scale_of(mu, var)
 
     @staticmethod
     def from_shape_scale(a: ArrayLike, b: ArrayLike) -> "GammaPoisson":

@@ -27,6 +27,11 @@ def _log_shortfall(y: Values, log_1p: Values) -> Values:
     return np.where(r2 < 0.02, series, 1 - log_1p / np.where(y == 0, 1, y))
 
 
+def scale_of(mu: Values, variance: Values) -> Values:
+    """The scale b, from equation (12). Zero demand counts as Poisson."""
+    return (variance - mu) / (mu + (mu == 0))
+
+
 def saddle_offset(mu: Values, b: Values, s: Values) -> Values:
     """z* − 1, where the saddle point z* minimises h(z) = A(z) z^(−s): equation (32)."""
     return (s - mu) / (mu + b * s)
