@@ -1,13 +1,64 @@
 """Exact backlog, heavy-traffic approximations and capacity plans for overdispersed demand."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from . import paper
+from ._approximations.formulas import classical, refined, robust
+from ._approximations.parameters import hedge, robust_hedge, robust_scale, saddle_point
+from ._approximations.walk import gaussian_walk
 from ._model.demand import Demand
 from ._model.errors import InputError, MethodError, RobustQEDError, UnstableError
 from ._model.gamma_poisson import GammaPoisson, Poisson
 from ._model.measures import Measures
-from ._approximations.formulas import classical, refined, robust
-from ._approximations.parameters import hedge, robust_hedge, robust_scale, saddle_point
-from ._approximations.walk import gaussian_walk
+from ._model.mixtures import mixed_poisson
+from ._model.tabulated import Tabulated
+from ._reports.paper_tables import paper_table
+from ._reports.table import Table
+from ._sizing.rules import size
+from ._solvers.distribution import Backlog, backlog
 from ._solvers.methods import exact, roots
 from ._solvers.multiprecision import precise
 from ._solvers.recursion import replay, sample_path
 from ._solvers.simulation import Simulation, simulate
+
+if _TYPE_CHECKING:
+    from . import plots as plots
+    from ._planning.backtests import Backtest, backtest
+    from ._planning.fitting import Fit, fit
+    from ._planning.plans import Plan, plan
+    from ._planning.reading import read_counts
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Backlog", "Backtest", "Demand", "Fit", "GammaPoisson", "InputError", "Measures", "MethodError",
+    "Plan", "Poisson", "RobustQEDError", "Simulation", "Table", "Tabulated", "UnstableError",
+    "backlog", "backtest", "classical", "exact", "fit", "gaussian_walk", "hedge", "mixed_poisson",
+    "paper", "paper_table", "plan", "precise", "read_counts", "refined", "replay", "robust",
+    "robust_hedge", "robust_scale", "roots", "saddle_point", "sample_path", "simulate", "size",
+]  # fmt: skip
+
+# These need pandas, so they load on first use.
+_LAZY = {
+    "Backtest": "backtests",
+    "backtest": "backtests",
+    "Fit": "fitting",
+    "fit": "fitting",
+    "Plan": "plans",
+    "plan": "plans",
+    "read_counts": "reading",
+}
+
+if not _TYPE_CHECKING:  # a visible __getattr__ would stop type checkers from seeing typing errors
+
+    def __getattr__(name: str) -> object:
+        if name == "plots":
+            return _import_module(".plots", __name__)
+        if name in _LAZY:
+            return getattr(_import_module(f"._planning.{_LAZY[name]}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "plots", "__version__"]

@@ -83,9 +83,12 @@ def tail(mu: Values, b: Values, k: Values, *, upper: bool) -> Values:
     mu, b, k = np.broadcast_arrays(mu, b, k)
     beta, complement = (special.betainc, special.betaincc)[:: 1 if upper else -1]
     result = np.empty(mu.shape)
-    # Of b/(1 + b) and 1/(1 + b), pass the smaller: it carries b without loss.
+    # SciPy's gammainc is far off in the tails of a large mean (by 70% at 1e9, six standard
+    # deviations out), so there Poisson demand is taken as the limit of a vast shape.
+    b = np.where((b == 0) & (mu > 100), 1e-40 * mu, b)
     i = b == 0
     result[i] = (special.gammainc if upper else special.gammaincc)(k[i] + 1, mu[i])
+    # Of b/(1 + b) and 1/(1 + b), pass the smaller: it carries b without loss.
     i = (b > 0) & (b < 1)
     result[i] = beta(k[i] + 1, mu[i] / b[i], b[i] / (1 + b[i]))
     i = b >= 1

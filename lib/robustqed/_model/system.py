@@ -50,28 +50,34 @@ def checked_capacity(capacity: ArrayLike, *, whole: bool) -> Values:
     return s
 
 
+def least_stable(mu: Values, variance: Values) -> Values:
+    """The least whole capacity that keeps the backlog from growing without bound."""
+    return np.floor(mu) + (variance > 0)
+
+
 def stable_system(
     demand: Demand, capacity: ArrayLike, *, whole: bool
 ) -> tuple[Values, Values, Values]:
     """Return the mean, variance and capacity of a stable system, as NumPy numbers of one shape.
 
-    Zero demand is stable at any capacity, 0 included.
+    Demand that never varies, such as zero demand, is stable at a capacity equal to it.
     """
     check_demand(demand)
     mu, s = broadcast(
         demand=np.asarray(demand.mean)[()], capacity=checked_capacity(capacity, whole=whole)
     )
+    variance, _ = broadcast(variance=np.asarray(demand.variance)[()], capacity=s)
     require(
-        (s > mu) | (mu == 0),
-        lambda m, c: (
+        (s > mu) | (s == mu) & (variance == 0),
+        lambda m, v, c: (
             f"capacity {show(c)} does not exceed the mean demand {show(m)}, so the backlog grows "
-            f"without bound; the least stable capacity is {int(m) + 1}"
+            f"without bound; the least stable capacity is {least_stable(m, v):.0f}"
         ),
         mu,
+        variance,
         s,
         error=UnstableError,
     )
-    variance, _ = broadcast(variance=np.asarray(demand.variance)[()], capacity=s)
     return mu, variance, s
 
 

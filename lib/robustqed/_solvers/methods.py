@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from .._model.checks import Floats, one_of, place, show
 from .._model.demand import Demand
 from .._model.errors import InputError, MethodError
+from .._model.gamma_poisson import GammaPoisson
 from .._model.measures import Measures, from_cumulants
 from .._model.negative_binomial import scale_of
 from .._model.system import gamma_poisson_only, single_system, stable_system
-from . import disk_roots, path, pollaczek, spitzer
+from . import disk_roots, general_law, path, pollaczek, spitzer
 from .accuracy import refuse
 
 _ONE_AT_A_TIME: dict[str, Callable[[float, float, int], Floats]] = {
@@ -67,15 +68,21 @@ def exact(demand: Demand, capacity: ArrayLike, method: str = "auto") -> Measures
     """
     one_of("method", method, METHODS)
     mu, variance, s = stable_system(demand, capacity, whole=True)
-    gamma_poisson_only(demand, f"method {method!r}", "method 'auto'")
+    general = not isinstance(demand, GammaPoisson)
+    if method not in ("auto", "pollaczek"):
+        gamma_poisson_only(demand, f"method {method!r}", "method 'auto'")
     b = scale_of(mu, variance)
-    if method in ("auto", "path"):
+    if method in ("auto", "path") and not general:
         return from_cumulants(*path.cumulants(mu, b, s))
     result = np.zeros((*mu.shape, 3))
-    for index in map(tuple, np.argwhere(mu > 0)):
+    for index in map(tuple, np.argwhere(variance > 0)):
         try:
-            _check_mean(method, mu[index])
-            result[index] = _ONE_AT_A_TIME[method](mu[index], b[index], int(s[index]))
+            if general:
+                result[index] = general_law.cumulants(demand, int(s[index]))
+            elif mu[index] < _LEAST_MEAN:
+                refuse(method, f"needs a mean of {_LEAST_MEAN:g} or more, not {show(mu[index])}")
+            else:
+                result[index] = _ONE_AT_A_TIME[method](mu[index], b[index], int(s[index]))
         except MethodError as error:
             raise MethodError(place(index) + str(error)) from None
     return from_cumulants(*np.moveaxis(result, -1, 0))
@@ -100,8 +107,3 @@ def roots(demand: Demand, capacity: int, method: str = "roots") -> NDArray[np.co
         raise InputError(f"mean is {show(mu)}; give rq.roots a mean of {_LEAST_MEAN:g} or more")
     upper = np.exp(disk_roots.FINDERS[method](mu, law.scale, s)[0])
     return np.concatenate([upper, upper[: (s - 1) // 2][::-1].conj()])
-
-
-def _check_mean(method: str, mu: float) -> None:
-    if mu < _LEAST_MEAN:
-        refuse(method, f"needs a mean of 0 or at least {_LEAST_MEAN:g}, not {show(mu)}")

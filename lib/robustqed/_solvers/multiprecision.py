@@ -90,7 +90,9 @@ def _cumulants(mp: Any, mean: float, variance: float, s: int) -> list[Any]:
     for i in range(3):
         # mpmath judges errors in absolute terms, so bring the integral near 1.
         unit = mp.mpf(max(x * integrands(x)[i] for x in rising))
-        value, error = mp.quad(lambda x, i=i, u=unit: mp.mpf(integrands(x)[i]) / u, edges, error=True)
+        value, error = mp.quad(
+            lambda x, i=i, u=unit: mp.mpf(integrands(x)[i]) / u, edges, error=True
+        )
         if not error < value * mp.mpf(10) ** (_GUARD - 2 - mp.dps):
             raise MethodError("rq.precise did not converge on this system; use rq.exact")
         results.append(value * unit)

@@ -1,0 +1,58 @@
+"""`robustqed evaluate`: exact and approximate measures of one system."""
+
+import argparse
+
+from .._approximations.formulas import classical, refined, robust
+from .._approximations.parameters import hedge
+from .._reports.table import Table
+from .._solvers.methods import METHODS, exact
+from .system_options import (
+    Commands,
+    add_command,
+    add_demand_options,
+    demand_from,
+    measures_record,
+    print_json,
+)
+
+_LABELS = {
+    "mean": "mean backlog",
+    "variance": "variance",
+    "std": "std deviation",
+    "p_empty": "P(Q = 0)",
+    "p_backlog": "P(Q > 0)",
+}
+
+
+def add_parser(commands: Commands) -> None:
+    """Register the command."""
+    parser = add_command(commands, "evaluate", "set exact and approximate measures side by side")
+    add_demand_options(parser)
+    parser.add_argument("--capacity", type=float, required=True, help="jobs served in a period")
+    parser.add_argument("--method", choices=METHODS, default="auto", help="the exact method")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Print the measures."""
+    demand, s = demand_from(args), args.capacity
+    results = {"exact": measures_record(exact(demand, s, args.method))}
+    results |= {f.__name__: measures_record(f(demand, s)) for f in (refined, robust, classical)}
+    if args.json:
+        print_json(
+            {"demand": {"mean": args.mean, "variance": args.variance}, "capacity": int(s)} | results
+        )
+        return
+    print(f"Demand: mean {args.mean:.12g}, variance {args.variance:.12g}. Capacity: {s:.0f}.")
+    if args.mean > 0:
+        print(f"Load: {args.mean / s:.6g}. Hedge: {hedge(demand, s):.4g} standard deviations.")
+    rows = [
+        [label, _ten_places(results["exact"][name]), *(r[name] for r in [*results.values()][1:])]
+        for name, label in _LABELS.items()
+    ]
+    print(f"\n{Table(['', *results], rows, '.6g')}")
+
+
+def _ten_places(value: float) -> str:
+    """Ten decimals where they are all significant, and eleven digits otherwise."""
+    return format(value, ".10f" if 0.01 <= value < 100 else ".11g")

@@ -1,0 +1,47 @@
+"""The entry point: picks the command, and turns a user's mistake into one line."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from .._model.errors import RobustQEDError
+from . import backtest_command, evaluate_command, plan_command, size_command, tables_command
+
+
+class _Parser(argparse.ArgumentParser):
+    """A parser whose errors fit on one line. Abbreviations are off: a new flag would break them."""
+
+    def __init__(self, **options: object) -> None:
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"robustqed: {message}; see '{self.prog} --help'\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return the exit status: 2 for a mistake that the user can mend."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy code page must not crash us
+    parser = _Parser(prog="robustqed", description="Backlog and capacity for overdispersed demand.")
+    parser.add_argument("--version", action="version", version=f"robustqed {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    for module in (tables_command, evaluate_command, size_command, plan_command, backtest_command):
+        module.add_parser(commands)
+    args = parser.parse_args(argv)
+    try:
+        status = args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has all it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (RobustQEDError, OSError) as error:
+        print("robustqed:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return int(status or 0)

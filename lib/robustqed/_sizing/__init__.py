@@ -1,0 +1,1 @@
+"""The least capacity that meets a target."""

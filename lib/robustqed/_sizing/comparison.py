@@ -1,0 +1,32 @@
+"""What each rule's capacity really delivers, by the exact measures."""
+
+from typing import Any
+
+from .._model.errors import MethodError
+from .._model.gamma_poisson import GammaPoisson
+from .._solvers.distribution import backlog
+from .._solvers.methods import exact
+from .rules import RULES, size
+
+
+def compare_rules(demand: GammaPoisson, **target: Any) -> dict[str, dict[str, Any]]:
+    """For one system and a target as `size` takes it, a record for each rule."""
+    capacities = {rule: size(demand, rule=rule, **target) for rule in RULES}
+    least, records = capacities["exact"], {}
+    for rule, s in capacities.items():
+        m = exact(demand, s)
+        record = {"capacity": s, "p_backlog": m.p_backlog, "mean_backlog": m.mean}
+        if "service_level" in target:
+            record["service_level"] = _service_level(demand, s, target.get("within", 0))
+        if "backlog_cost" in target:
+            record["cost"] = s + target["backlog_cost"] * m.mean
+        records[rule] = record | {"meets_target": s == least if "cost" in record else s >= least}
+    return records
+
+
+def _service_level(demand: GammaPoisson, s: int, within: int) -> float | None:
+    """None where a rule has left so little room that the distribution is beyond its limit."""
+    try:
+        return float(backlog(demand, s).service_level(within))
+    except MethodError:
+        return None
