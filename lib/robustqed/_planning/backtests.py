@@ -1,0 +1,207 @@
+"""Trying plans on the past: each week is planned from the weeks before it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from .._model.checks import Values, whole_number
+from .._model.errors import InputError
+from .._reports.table import Table
+from .._solvers.recursion import replay
+from .clock import Clock, counted
+from .fitting import paragraph
+from .hedging import capacity_at, model_hedge
+from .plans import Plan, make_plan
+from .series import as_counts, as_times
+from .targets import Target, served_late
+
+WARM_UP = 16
+RULES = {"poisson": "Poisson rule", "model": "Independent Gamma-Poisson", "plan": "Tuned plan"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """How three rules would have done, found by `backtest`. Printing it gives their table.
+
+    The rules share one forecast of the mean. ``"poisson"`` takes demand to be Poisson;
+    ``"model"`` takes the forecast spread and the model's hedge; ``"plan"`` is what `plan` gives.
+    """
+
+    #: A DataFrame with a row for each rule, and columns ``p_backlog``, ``service_level``,
+    #: ``mean_backlog`` and ``capacity_ratio``, which is total capacity over total demand.
+    table: Any
+    #: A DataFrame with a row for each period tried. It has the ``demand``; the number of the
+    #: ``week``, from 1; whether the period was ``open``; the forecast ``mean`` and ``spread``;
+    #: the plan's ``hedge``, ``capacity`` and ``backlog``; and ``poisson_capacity``,
+    #: ``poisson_backlog``, ``model_capacity`` and ``model_backlog`` for the other rules.
+    periods: Any
+    _target: Target
+    _clock: Clock
+
+    @property
+    def p_backlog(self) -> float:
+        """The share of open periods that ended in backlog under the plan."""
+        return float(self.table.loc["plan", "p_backlog"])
+
+    @property
+    def service_level(self) -> float:
+        """The share of demand that the plan served on time, or at most `within` periods late."""
+        return float(self.table.loc["plan", "service_level"])
+
+    @property
+    def capacity_ratio(self) -> float:
+        """The plan's total capacity over total demand."""
+        return float(self.table.loc["plan", "capacity_ratio"])
+
+    def _cells(self) -> tuple[list[str], list[list[str]]]:
+        header = ["Rule", "In backlog", "On time", "Mean backlog", "Capacity/demand"]
+        return header, [
+            [RULES[rule], f"{p:.1%}", f"{level:.1%}", f"{queue:,.1f}", f"{cost:.2f}"]
+            for rule, p, level, queue, cost in self.table.itertuples()
+        ]
+
+    def _sentences(self) -> list[str]:
+        periods, target, unit = self.periods, self._target, self._clock.cycle_name
+        weeks, closed = periods["week"].nunique(), int((~periods["open"]).sum())
+        if target.p_backlog:
+            result, goal = f"{self.p_backlog:.1%} of periods ended in backlog", target.p_backlog
+            missed = self.p_backlog
+        else:
+            result = f"{self.service_level:.1%} of demand was {target.on_time}"
+            goal, missed = 1 - target.allowance, 1 - self.service_level
+        lines = [
+            f"In a trial of {counted(weeks, unit)} from {periods.index[0]:%Y-%m-%d}, each planned "
+            f"from earlier counts only and with backlog carried over, {result}, against a target "
+            f"of {100 * goal:.6g}%."
+        ]
+        if missed > 1.3 * target.allowance:
+            lines.append("The plan fell short of its target here, so allow more than it says.")
+        if weeks < 8:
+            lines.append("So short a trial is weak evidence.")
+        if closed:
+            lines.append(
+                f"Closed periods ({closed:,}), with no demand forecast or seen, are not scored; "
+                f"with them, {(periods['backlog'] > 0).mean():.1%} ended in backlog."
+            )
+        return lines
+
+    def __repr__(self) -> str:
+        return f"{paragraph(self._sentences())}\n\n{Table(*self._cells())}"
+
+    def _repr_markdown_(self) -> str:
+        return f"{' '.join(self._sentences())}\n\n{Table(*self._cells())._repr_markdown_()}"
+
+
+def backtest(
+    counts: Any,
+    p_backlog: float | None = None,
+    *,
+    service_level: float | None = None,
+    within: int | None = None,
+    warm_up: int | None = None,
+    progress: bool | None = None,
+) -> Backtest:
+    """Plan each past week from the weeks before it, and replay the demand that then came.
+
+    Every week's capacity is that of `plan` on the earlier counts. Backlog starts at 0 and is
+    carried over nights, gaps and weeks. Every period with a count is scored, outages and freak
+    days too, except closed ones, in which no demand was forecast and none came. Weeks are runs of
+    seven days from the first day of the counts. Periods over a day are planned one at a time.
+
+    Parameters
+    ----------
+    counts
+        A pandas Series of demand by time, as for `plan`.
+    p_backlog, service_level, within
+        The target, as for `plan`.
+    warm_up
+        The number of weeks that are only learnt from: 16, or half of them if there are under 20.
+    progress
+        Whether to show a progress bar. By default it shows if standard error is a terminal.
+
+    Returns
+    -------
+    Backtest
+    """
+    target, series = Target.of(p_backlog, service_level, within), as_counts(counts)
+    clock, week = weeks_of(series)
+    total = int(week[-1]) + 1
+    if warm_up is None:
+        warm_up = WARM_UP if total >= WARM_UP + 4 else (total + 1) // 2
+    tried = week >= whole_number("warm_up", warm_up, 1)
+    if not tried.any() or tried[1]:
+        raise InputError(
+            f"the counts cover {counted(total, clock.cycle_name)}, and a warm-up of {warm_up} "
+            f"leaves {'too little to learn from' if tried[1] else 'none to try'}; "
+            "give more history, or another warm-up"
+        )
+    if not series[tried].any():
+        raise InputError("every count after the warm-up is 0; give counts with some demand")
+
+    starts = np.flatnonzero(tried & (np.diff(week, prepend=0) > 0))
+    spans = list(zip(starts, [*starts[1:], len(series)], strict=True))
+    hidden = None if progress is None else not progress
+    weekly = [
+        _rules(make_plan(series.iloc[:start], target), series.index[start:stop], target)
+        for start, stop in tqdm(
+            spans, desc="Backtest", unit=clock.cycle_name, leave=False, disable=hidden
+        )
+    ]
+    columns = {name: np.concatenate([one[name] for one in weekly]) for name in weekly[0]}
+    demand = series.to_numpy()[tried]
+    is_open = (columns["mean"] > 0) | (demand > 0)
+    scores = {}
+    for rule in RULES:
+        prefix = "" if rule == "plan" else f"{rule}_"
+        capacity = columns[f"{prefix}capacity"]
+        backlog = columns[f"{prefix}backlog"] = replay(demand, capacity)
+        scores[rule] = _score(demand[is_open], capacity[is_open], backlog[is_open], target)
+    periods = pd.DataFrame(
+        {"demand": demand, "week": week[tried] + 1, "open": is_open, **columns},
+        index=series.index[tried].rename("time"),
+    )
+    return Backtest(pd.DataFrame(scores).T.rename_axis("rule"), periods, target, clock)
+
+
+def weeks_of(counts: pd.Series[int]) -> tuple[Clock, Values]:
+    """The clock of checked counts, and the week of each, numbered from 0."""
+    if not isinstance(counts.index, pd.DatetimeIndex):
+        raise InputError(
+            "the counts have no times, so there are no weeks to try; add a column of times, "
+            "or ask for a plan, which does without them"
+        )
+    clock = Clock.of(counts.index)
+    block, _ = clock.locate(counts.index)
+    # When the clocks go back over midnight, a week that has begun stays begun.
+    return clock, np.maximum.accumulate(block - block[0]) // clock.cycle
+
+
+def _rules(made: Plan, times: Any, target: Target) -> dict[str, Values]:
+    """One week's forecast, and the capacity of each rule."""
+    mean, spread = made._outlook(times)
+    root = np.sqrt(mean)
+    # Like the plan's, this hedge must not depend on which periods turn out to have counts.
+    planned, _ = made._outlook(as_times(made._ahead))
+    return {
+        "mean": mean,
+        "spread": spread,
+        "hedge": np.full(len(times), made.hedge),
+        "capacity": made.capacity(times),
+        "poisson_capacity": capacity_at(mean, root, model_hedge(planned, np.sqrt(planned), target)),
+        "model_capacity": capacity_at(mean, spread, made.model_hedge),
+    }
+
+
+def _score(demand: Values, capacity: Values, backlog: Values, target: Target) -> dict[str, float]:
+    late = served_late(demand, capacity, backlog, target.within)
+    return {
+        "p_backlog": np.mean(backlog > 0),
+        "service_level": 1 - late.sum() / demand.sum(),
+        "mean_backlog": backlog.mean(),
+        "capacity_ratio": capacity.sum() / demand.sum(),
+    }

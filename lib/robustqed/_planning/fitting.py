@@ -1,0 +1,212 @@
+"""Fitting Gamma–Poisson demand to counts, and weighing the evidence against Poisson."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._model.checks import Values, probability
+from .._model.errors import InputError
+from .._model.gamma_poisson import GammaPoisson, Poisson
+from . import dispersion
+from .clock import WEEKDAYS, Clock
+from .series import as_counts
+from .smoothing import ratio
+
+_LEAST_FREEDOM = 5  # counts beyond one for each slot
+_LAGS = 50
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Gamma–Poisson demand fitted to counts by `fit`. Printing it gives the findings in words."""
+
+    #: The law of demand in an average open period. It is Poisson if the counts vary no more.
+    demand: GammaPoisson
+    #: An interval for `dispersion`.
+    dispersion_interval: tuple[float, float]
+    #: The chance that Poisson counts with the same rhythm would vary this much.
+    p_value: float
+    #: The level of the intervals; one minus it is the level of the test.
+    confidence: float
+    #: The paper's δ: across slots, the standard deviation grows as mean^δ. None if the slots'
+    #: means differ too little to tell.
+    exponent: float | None
+    #: An interval for `exponent`.
+    exponent_interval: tuple[float, float] | None
+    #: The correlation of `residuals` with themselves 0, 1, 2, … open periods later, up to 50.
+    autocorrelations: Values
+    #: The rhythm that was allowed for: ``"weekly"``, ``"daily"`` or ``"none"``.
+    rhythm: str
+    #: The ``mean``, ``variance`` and number of ``periods`` of each open slot, as a DataFrame.
+    slots: Any
+    #: (count − slot mean)/√(slot mean) for each open period, as a Series.
+    residuals: Any
+
+    @property
+    def dispersion(self) -> float:
+        """Variance over mean within a slot: 1 for Poisson demand."""
+        return float(self.demand.dispersion)
+
+    @property
+    def overdispersed(self) -> bool:
+        """Whether the test rejects Poisson demand."""
+        return self.dispersion > 1 and self.p_value < 1 - self.confidence
+
+    @property
+    def autocorrelation(self) -> float:
+        """The correlation between neighbouring open periods that the rhythm leaves unexplained."""
+        return float(self.autocorrelations[1])
+
+    def _sentences(self) -> list[str]:
+        if self.demand.mean == 0:
+            return ["Every count is 0, which is Poisson demand with mean 0."]
+        after = "" if self.rhythm == "none" else f" after allowing for a {self.rhythm} rhythm"
+        low, high = map(rounded, self.dispersion_interval)
+        span = f"{100 * self.confidence:.6g}% interval {low} to {high}"
+        p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        times = f"variance is {rounded(self.dispersion)} times the mean{after} ({span}, {p})"
+        if self.overdispersed:
+            verdict = f"Demand is overdispersed: its {times}."
+        elif self.dispersion > 1:
+            verdict = f"Demand is consistent with Poisson: its {times}."
+        else:
+            verdict = f"The variance is at or below the mean{after}, so the fit is Poisson."
+        lines = [f"An open period brings {rounded(self.demand.mean)} on average.", verdict]
+        if self.exponent is not None and self.exponent_interval is not None:
+            lines.append(
+                "Across slots, the standard deviation grows as the mean to the power {:.2f} "
+                "({:.2f} to {:.2f}); Poisson demand has 0.5.".format(
+                    self.exponent, *self.exponent_interval
+                )
+            )
+        runs = _correlated(self.autocorrelations, len(self.residuals))
+        meaning = ": demand drifts or comes in runs, and the model assumes neither" if runs else ""
+        return [*lines, f"The autocorrelation that is left is {self.autocorrelation:.2f}{meaning}."]
+
+    def __repr__(self) -> str:
+        return paragraph(self._sentences())
+
+
+def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
+    """Fit Gamma–Poisson demand by maximum likelihood, and test it against Poisson.
+
+    A rhythm is not overdispersion, so each slot of the week, such as Monday 09:00, has its own
+    mean, and the slots share one ratio of variance to mean. With little over a week of counts or
+    less, the slots are times of day. Slots in which nothing ever arrives are closed and left out.
+    Drift and outages are not taken out: they show as dispersion and autocorrelation.
+
+    Parameters
+    ----------
+    counts
+        Demand by period: a pandas Series by time, as from `read_counts`, or a list or array.
+        Missing values are left out.
+    confidence
+        The level of the intervals.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> result = fit([12, 31, 9, 22, 40, 17, 25, 8])
+    >>> result.demand.mean, round(result.dispersion, 1), result.overdispersed
+    (20.5, 5.2, True)
+    """
+    level = probability("confidence", confidence)
+    if np.ndim(level):
+        raise InputError("confidence is an array; give one number, such as 0.95")
+    series = as_counts(counts)
+    rhythm, key = _slots(series)
+    if series.any():
+        is_open = series.groupby(key).transform("max").to_numpy() > 0
+        series, key = series[is_open], key[is_open]
+    _, first, slot = np.unique(key, return_index=True, return_inverse=True)
+    y = series.to_numpy(np.float64)
+    sizes, totals = np.bincount(slot), np.bincount(slot, y)
+    means = totals / sizes
+    variances = ratio(np.bincount(slot, (y - means[slot]) ** 2), sizes - 1, np.nan)
+    residuals = ratio(y - means[slot], np.sqrt(means[slot]))
+    correlations = _autocorrelations(residuals)
+
+    b, limits, p_value = 0.0, (1.0, np.inf), 1.0
+    if series.any():
+        pearson = float(residuals @ residuals)
+        p_value = dispersion.poisson_p_value(pearson, totals, sizes)
+        likelihood = dispersion.log_likelihood(y, slot)
+        if pearson > len(y) - (len(sizes) if len(sizes) > 1 else 0):
+            b = dispersion.most_likely(likelihood)
+        inflation = _inflation(residuals) if _correlated(correlations, len(y)) else 1.0
+        limits = dispersion.interval(likelihood, b, level, inflation)
+    mean = y.mean()
+    power, power_limits = dispersion.exponent(means, variances, sizes, level) or (None, None)
+    return Fit(
+        demand=GammaPoisson(mean, mean * (1 + b)) if b else Poisson(mean),
+        dispersion_interval=limits,
+        p_value=p_value,
+        confidence=float(level),
+        exponent=power,
+        exponent_interval=power_limits,
+        autocorrelations=correlations,
+        rhythm=rhythm,
+        slots=pd.DataFrame(
+            {"mean": means, "variance": variances, "periods": sizes},
+            index=pd.Index(_labels(series.index[first], rhythm), name="slot"),
+        ),
+        residuals=pd.Series(residuals, series.index),
+    )
+
+
+def rounded(value: float) -> str:
+    """Three significant digits, or a whole number with thousands marks."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def paragraph(sentences: list[str]) -> str:
+    """Sentences, wrapped for a terminal."""
+    return textwrap.fill(" ".join(sentences), 80, break_on_hyphens=False, break_long_words=False)
+
+
+def _slots(series: pd.Series[int]) -> tuple[str, Values]:
+    """The finest rhythm that leaves counts to compare, and each period's slot in it."""
+    if isinstance(series.index, pd.DatetimeIndex):
+        clock = Clock.of(series.index)
+        day, slot = clock.locate(series.index)
+        weekly = (day + 3) % 7 * clock.slots + slot  # 1970 began on a Thursday
+        for rhythm, key in (("weekly", weekly), ("daily", slot)) if clock.has_days else ():
+            sizes = np.bincount(key)
+            free = (sizes - 1)[np.bincount(key, series) > 0].sum()
+            if np.count_nonzero(sizes) > 1 and free >= _LEAST_FREEDOM:
+                return rhythm, key
+    return "none", np.zeros(len(series), np.int64)
+
+
+def _labels(times: pd.Index[Any], rhythm: str) -> list[str]:
+    if rhythm == "none":
+        return ["all"]
+    if rhythm == "daily":
+        return [f"{time:%H:%M}" for time in times]
+    return [f"{WEEKDAYS[time.weekday()]} {time:%H:%M}" for time in times]
+
+
+def _autocorrelations(x: Values) -> Values:
+    products = np.array([x[lag:] @ x[: len(x) - lag] for lag in range(min(_LAGS + 1, len(x)))])
+    return products / products[0] if products[0] else np.r_[1.0, products[1:]]
+
+
+def _correlated(correlations: Values, n: int) -> bool:
+    """Whether neighbours are more alike than independent counts are once in a thousand times."""
+    return bool(correlations[1] * np.sqrt(n) > 3.1)
+
+
+def _inflation(residuals: Values) -> float:
+    """How much dependence adds to the variance of a mean of squared residuals, by batch means."""
+    squares = residuals**2
+    batches = np.array_split(squares, int(np.sqrt(len(squares))))
+    between = np.var([batch.mean() for batch in batches], ddof=1) * len(squares) / len(batches)
+    return max(float(ratio(between, squares.var())), 1.0)
