@@ -1,0 +1,2 @@
+notebooks:
+	PATH="$(CURDIR)/.venv/bin:$$PATH" .venv/bin/python -m tools.notebooks $(CHAPTERS)

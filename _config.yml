@@ -1,0 +1,63 @@
+title: Robust heavy-traffic approximations
+author: the robustqed authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build]
+
+repository:
+  # The book's one setting. An address such as https://github.com/OWNER/NAME turns on the Binder
+  # and source buttons. Left empty, it is taken from the clone's GitHub remote, if it has one.
+  url: ""
+  branch: main
+
+launch_buttons:
+  notebook_interface: jupyterlab
+
+execute:
+  execute_notebooks: inline  # runs every notebook, and lets {eval} quote its numbers in the text
+  eval_regex: ".+"
+  timeout: 300
+  show_tb: true
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+bibtex_bibfiles: [chapters/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  local_extensions:
+    tools.book.numbering: .
+    tools.book.repository: .
+    tools.book.static_page: .
+  config:
+    language: en
+    myst_heading_anchors: 3
+    numfig_format: {figure: "Figure %s"}
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    # A static page has no kernel, so it shows an explorer's picture and loads no widget scripts.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    # The build is offline, so the types of Python, NumPy and pandas have no page to link to.
+    nitpick_ignore_regex:
+      - ["py:class", '(?!robustqed\.).*']
+      - ["py:exc", "(OS|Type|Value|Import)Error"]

@@ -1,0 +1,39 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: Start
+    chapters:
+      - file: chapters/tutorial.ipynb
+      - file: chapters/running
+  - caption: The paper
+    numbered: 1
+    chapters:
+      - file: chapters/introduction.ipynb
+      - file: chapters/model.ipynb
+      - file: chapters/stationary.ipynb
+      - file: chapters/heavy-traffic.ipynb
+      - file: chapters/robust.ipynb
+      - file: chapters/numerics.ipynb
+      - file: chapters/proofs.ipynb
+      - file: chapters/procedures.ipynb
+  - caption: Beyond the paper (not in it)
+    numbered: 1
+    chapters:
+      - file: chapters/any-size.ipynb
+      - file: chapters/refined.ipynb
+      - file: chapters/distribution.ipynb
+      - file: chapters/sizing.ipynb
+  - caption: Planning from data (not in the paper)
+    numbered: 1
+    chapters:
+      - file: chapters/bank-calls.ipynb
+      - file: chapters/your-own-file.ipynb
+  - caption: Reference
+    chapters:
+      - file: chapters/errata.ipynb
+      - file: chapters/notation
+      - file: chapters/results
+      - file: chapters/api
+      - file: chapters/bibliography
+      - file: chapters/instructors
+      - file: chapters/contributing

@@ -1,0 +1,95 @@
+"""Open every page of the built book in Chromium, at desktop and phone width.
+
+Fails on raw TeX, a MathJax error, a script error, a broken image or internal link, a page that
+scrolls sideways, or a request to any server but the book's own.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from playwright.sync_api import Browser, Page, ViewportSize
+
+from .browser import chromium, fenced_page, serve
+
+SCREENS: dict[str, ViewportSize] = {
+    "desktop": {"width": 1366, "height": 900},
+    "phone": {"width": 375, "height": 740},
+}
+_INSPECT = Path(__file__).with_name("page.js").read_text(encoding="utf-8")
+
+
+def pages_of(site: Path) -> list[str]:
+    """List the pages, leaving out the theme's templates in folders such as _static."""
+    paths = (path.relative_to(site).as_posix() for path in site.rglob("*.html"))
+    return sorted(path for path in paths if not path.startswith("_"))
+
+
+def _visit(page: Page, url: str) -> dict[str, list[str]]:
+    """Load one page and return its faults, links and anchors."""
+    events: list[str] = []
+    page.on("pageerror", lambda error: events.append(f"script error: {error.message}"))
+    page.on(
+        "response",
+        lambda reply: (
+            None if reply.status < 400 else events.append(f"missing file: {_path(reply.url)}")
+        ),
+    )
+    page.goto(url, wait_until="networkidle", timeout=120_000)
+    found: dict[str, list[str]] = page.evaluate(_INSPECT)
+    found["faults"] += events
+    return found
+
+
+def _path(url: str) -> str:
+    path = unquote(urlsplit(url).path)
+    return (f"{path}index.html" if path.endswith("/") else path).lstrip("/")
+
+
+def _broken(links: Iterable[str], site: Path, anchors: dict[str, set[str]]) -> Iterable[str]:
+    for link in sorted(links):
+        target, anchor = _path(link), unquote(urlsplit(link).fragment)
+        if not (site / target).is_file():
+            yield f"broken link: {target}"
+        elif anchor and target in anchors and anchor not in anchors[target]:
+            yield f"broken link: {target}#{anchor}"
+
+
+def check(browser: Browser, site: Path, pages: Iterable[str]) -> list[str]:
+    """Return one line for each fault of the given pages."""
+    faults: dict[tuple[str, str], list[str]] = {}
+    links: dict[str, set[str]] = {}
+    anchors: dict[str, set[str]] = {}
+    with serve(site) as origin:
+        for name in pages:
+            for screen, size in SCREENS.items():
+                with fenced_page(browser, origin, viewport=size) as (page, stopped):
+                    found = _visit(page, f"{origin}/{name}")
+                outside = [f"request leaves the site: {url}" for url in stopped]
+                for fault in dict.fromkeys(found["faults"] + outside):
+                    faults.setdefault((name, fault), []).append(screen)
+                anchors.setdefault(name, set()).update(found["anchors"])
+                links.setdefault(name, set()).update(
+                    link for link in found["links"] if link.startswith(f"{origin}/")
+                )
+    lines = [f"{name} ({', '.join(on)}): {fault}" for (name, fault), on in faults.items()]
+    lines += [f"{name}: {fault}" for name in links for fault in _broken(links[name], site, anchors)]
+    return sorted(lines)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m tools.checks.site", description=__doc__)
+    parser.add_argument("site", nargs="?", type=Path, default=Path("_build/html"))
+    site = parser.parse_args().site
+    if not (pages := pages_of(site)):
+        parser.error(f"{site} holds no pages: build the book first")
+    with chromium() as browser:
+        faults = check(browser, site, pages)
+    print(*faults, f"{len(pages)} pages at {len(SCREENS)} widths: {len(faults)} faults", sep="\n")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

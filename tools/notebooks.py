@@ -1,0 +1,138 @@
+"""Rebuild each chapter's notebook from its Markdown source, and run it.
+
+Usage: ``python -m tools.notebooks [NAME ...]``. The same source gives the same file, byte for byte.
+"""
+
+import argparse
+import base64
+import hashlib
+import io
+import subprocess
+import sys
+from collections import Counter
+from importlib.util import find_spec
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+from PIL import Image
+
+CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def sources(folder: Path = CHAPTERS) -> list[Path]:
+    """Return the executable chapters: those whose front matter names a kernel."""
+    return [path for path in sorted(folder.glob("*.md")) if "kernelspec" in read(path).metadata]
+
+
+def read(source: Path) -> NotebookNode:
+    """Return a Markdown source as a notebook with no outputs, and ids that follow the content."""
+    notebook: NotebookNode = jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
+    return notebook
+
+
+def differences(source: Path) -> list[str]:
+    """Say where a source and its notebook differ. Outputs are left to nbval."""
+    paired = source.with_suffix(".ipynb")
+    if not paired.exists():
+        return [f"{paired.name} is missing"]
+    written, stored = read(source), jupytext.read(paired)
+    found = [
+        f"cell {number} differs in its {field}"
+        for number, (ours, theirs) in enumerate(zip(written.cells, stored.cells, strict=False), 1)
+        for field in ("cell_type", "source", "metadata")
+        if ours[field] != theirs[field]
+    ]
+    if len(written.cells) != len(stored.cells):
+        found.append(f"{len(written.cells)} cells against {len(stored.cells)}")
+    if written.metadata.kernelspec.name != stored.metadata.get("kernelspec", {}).get("name"):
+        found.append("the kernel differs")
+    return found
+
+
+def format_code(source: Path) -> None:
+    """Format the code cells in the source itself, since ruff sees only the notebook."""
+    notebook = read(source)
+    name = str(source.with_suffix(".ipynb"))
+    result = subprocess.run(
+        [sys.executable, "-m", "ruff", "format", "--stdin-filename", name],
+        input=nbformat.writes(notebook),
+        capture_output=True,
+        encoding="utf-8",
+    )
+    if result.returncode:  # a syntax error, which running the cell explains better
+        return
+    text = before = source.read_text(encoding="utf-8")
+    for old, new in zip(notebook.cells, nbformat.reads(result.stdout, 4).cells, strict=True):
+        text = text.replace(f"\n{old.source}\n```", f"\n{new.source}\n```")
+    if text != before:
+        source.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _shrink(png: str) -> str:
+    """Store a picture with a palette, in about a third of the space. The site has the original."""
+    image = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
+    small = io.BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        small, "png", optimize=True
+    )
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def refresh(source: Path) -> None:
+    """Run a chapter and store its notebook. If a cell fails, the old notebook stays."""
+    notebook = read(source)
+    metadata = notebook.metadata.copy()
+    NotebookClient(
+        notebook,
+        timeout=300,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": source.parent}},
+    ).execute()
+    # The kernel adds its Python version, and a stored widget would be dead and have a random id.
+    notebook.metadata = metadata
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            data.pop(WIDGET, None)
+            if "image/png" in data:
+                data["image/png"] = _shrink(data["image/png"])
+    text = nbformat.writes(notebook) + "\n"
+    source.with_suffix(".ipynb").write_text(text, encoding="utf-8", newline="\n")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m tools.notebooks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help="chapters; the default is all")
+    names = [Path(name).stem for name in parser.parse_args().names]
+    known = {path.stem: path for path in sources()}
+    if unknown := [name for name in names if name not in known]:
+        parser.error(f"{unknown[0]!r} is not an executable chapter: choose from {', '.join(known)}")
+    failed = []
+    for name in names or known:
+        print(f"Running chapters/{name}.md", flush=True)
+        if find_spec("ruff"):
+            format_code(known[name])
+        try:
+            refresh(known[name])
+        except CellExecutionError as error:
+            print(error, file=sys.stderr)
+            failed.append(name)
+    if failed:
+        print(f"A cell failed, so these were not refreshed: {', '.join(failed)}", file=sys.stderr)
+    return bool(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
