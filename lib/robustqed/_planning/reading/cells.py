@@ -1,0 +1,95 @@
+"""What a single cell looks like: the grammar of dates and times of day, and the kinds of cell."""
+
+import datetime as dt
+import re
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from .words import fold, is_unknown, month_named
+
+Kind = Literal["blank", "date", "clock", "number", "text"]
+
+_MONTH = r"(?P<name>[a-z]{3,10})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_DATES = [
+    r"(?P<year>\d{4})(?:[-/.] ?)(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?",
+    r"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?(?P<year>\d{4}|\d\d)",
+    rf"{_DAY}\.?[-/ ]?(?:de |of )?{_MONTH},?[-/ ]?(?:de )?(?P<year>\d{{4}}|\d\d)",
+    rf"{_MONTH}[-/ ]{_DAY},?[-/ ]?(?<!\d)(?P<year>\d{{4}}|\d\d)",
+    rf"(?P<year>\d{{4}})[-/ ]{_MONTH}[-/ ]{_DAY}",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=[t ]\d)",
+    r"(?P<year>\d{4})(?:[-/]| ?m)(?P<month>\d\d?)$",
+    r"(?P<month>\d\d?)[-/](?P<year>\d{4})$",
+    rf"{_MONTH}[-/ ](?P<year>\d{{4}})$",
+    rf"(?P<year>\d{{4}})[-/ ]{_MONTH}$",
+    r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)$",
+]
+_TIME = (
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<seconds>\d\d)(?:[.,:]\d+)?)?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|h|uhr)?"
+    r"(?: ?(?P<zone>z|utc|[a-z]{2,3}t))?"
+    r"(?: ?(?P<sign>[-+]|to) ?(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?)?"
+    r"(?: utc| [a-z]{2,3}t|\[[a-z_/]+\])?"
+)
+_WEEKDAY = r"(?:[a-z]{2,10}\.?,? )??"
+_STAMPS = [
+    re.compile(rf" *'?{_WEEKDAY}{date}(?:(?:t|_|:|,? +(?:at |- )?){_TIME})?(?: [a-z]{{2,9}})?? *")
+    for date in _DATES
+]
+_ONE_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|h|uhr)?"
+CLOCK = re.compile(rf"(?:hour|hr|h)?[ _]?{_ONE_CLOCK}(?: ?(?:-|to|bis|~) ?{_ONE_CLOCK})?")
+NUMBER = re.compile(r"'?[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?")
+
+
+@lru_cache(maxsize=4096)
+def match_stamp(shape: str) -> re.Match[str] | None:
+    """Match lower-case text against the forms of a date, with or without a time."""
+    for pattern in _STAMPS:
+        match = pattern.fullmatch(shape)
+        if not match or ("name" in pattern.groupindex and not month_named(match["name"])):
+            continue
+        return match
+    return None
+
+
+def kind_of(text: str) -> Kind:
+    """The kind of a cell, by its look alone: 31/31/2024 is a date here."""
+    return "text" if len(text) > 200 else _kind_of_shape(re.sub(r"\d", "0", text))
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_shape(shape: str) -> Kind:
+    shape = fold(shape)
+    if is_unknown(shape):
+        return "blank"
+    if match_stamp(shape):
+        return "date"
+    if NUMBER.fullmatch(shape):
+        return "number"
+    return "clock" if CLOCK.fullmatch(shape) else "text"
+
+
+def as_text(value: object) -> str:
+    """A value from a workbook or a DataFrame as text that can be read in one way only."""
+    if isinstance(value, str):
+        return value
+    if value is None or value is pd.NaT or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, float | np.floating):
+        text = np.format_float_positional(value, precision=10, trim="-")
+        # A fourth decimal keeps 1.234 from passing for a thousand and more.
+        return text + "0" if text[-4:-3] == "." else text
+    if isinstance(value, dt.datetime):
+        if value.year < 1901 and value.tzinfo is None:  # how a workbook stores 24:00
+            return as_text(value - dt.datetime(1899, 12, 31))
+        # Sums of fractions of a day leave 08:59:59.999 where 09:00 is meant.
+        return (value + dt.timedelta(milliseconds=5)).isoformat(" ", "seconds")
+    if isinstance(value, dt.time):
+        return as_text(dt.datetime.combine(dt.date.min, value, None) - dt.datetime.min)
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(int(value.total_seconds() + 0.005), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)

@@ -1,0 +1,123 @@
+"""From timed counts, in any order, to one count for each period."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._model.errors import InputError
+from .dates import Stamps
+from .merging import merge, totals
+from .messages import option, several, when
+from .periods import Period
+from .rows import labelled_totals
+from .spacing import find_period
+from .table import Table
+from .units import DAY, HOUR, NO_OFFSET, Integers, Mask, month_number
+from .zones import LocalTimes, inside, note_changes, to_local
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Counts with valid times, and the cell that gave each its time."""
+
+    stamps: Stamps
+    counts: Integers
+    known: Mask
+    rows: Integers
+    columns: Integers
+
+
+def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, Period]:
+    """The starts of the periods, their counts, and their length."""
+    notes, wanted = table.notes, table.options.period
+    if not entries.known.any():
+        raise InputError(f"no row has both a time and a count; check {option('count')}")
+    times = to_local(entries.stamps, table)
+
+    def where(entry: int) -> str:
+        return table.cell(int(entries.rows[entry]), int(entries.columns[entry]))
+
+    # Rows with a blank count still show how long a period is.
+    period, wall = find_period(times.wall, entries.stamps.length, wanted, where, notes)
+    times = LocalTimes(wall, times.offset, times.skipped, times.repeated)
+    keep = _settle_duplicates(times, entries, table)
+    keep &= ~(inside(times.skipped, wall, period.seconds or DAY) & (entries.counts == 0))
+    starts, groups = np.unique(wall[keep], return_inverse=True)
+    counts = totals(groups, entries.counts[keep], len(starts))
+    unknown = np.isin(starts, wall[keep & ~entries.known])
+    if unknown.all():
+        raise InputError(f"every period has a blank among its counts; check {option('count')}")
+    if unknown.any():
+        notes.append(
+            f"Left out {several(int(unknown.sum()), 'period')} with no count, the first at "
+            f"{when(starts[unknown][0])}: unknown, not zero."
+        )
+    _note_absent(starts, period, notes)
+    note_changes(times, (wanted or period).seconds, notes)
+    starts, counts = starts[~unknown], counts[~unknown]
+    if wanted is None or wanted == period:
+        return starts, counts, period
+    return *merge(starts, counts, period, wanted, times.skipped, notes), wanted
+
+
+def _note_absent(starts: Integers, period: Period, notes: list[str]) -> None:
+    steps = month_number(starts) // period.months if period.months else starts // period.seconds
+    if absent := int(steps[-1] - steps[0]) + 1 - len(starts):
+        notes.append(
+            f"The file skips {several(absent, 'period')} of {period}, first after "
+            f"{when(starts[np.argmax(np.diff(steps) > 1)])}: unknown or closed, not zero."
+        )
+
+
+def _settle_duplicates(times: LocalTimes, entries: Entries, table: Table) -> Mask:
+    """Which entries to keep. Those kept for one wall-clock time are then added."""
+    keep = np.ones(len(times.wall), bool)
+    order, again = _repeats(times, keep)
+    if again.any():  # A row of totals may stand among the rows of its time, one for each team.
+        total = labelled_totals(table, entries.rows)
+        keep = ~(total & np.isin(times.wall, times.wall[~total]))
+        table.note_rows(np.unique(entries.rows[~keep]), "of totals")
+        order, again = _repeats(times, keep)
+    if not again.any():
+        return keep
+
+    rule = table.options.duplicates
+    k = int(again.argmax())
+    one, other = order[k - 1], order[k]
+    if rule is None:
+        rows = sorted({int(entries.rows[entry]) + table.first_row for entry in (one, other)})
+        place = f"rows {rows[0]} and {rows[1]}" if len(rows) > 1 else f"row {rows[0]}"
+        clock = times.wall[other] % DAY
+        hint = ""
+        if not np.any(times.wall % DAY):
+            hint = f", or name the time of day as a second column of {option('time')}"
+        elif clock <= 3 * HOUR and not times.repeated:
+            hint = f", or {option('timezone')} if the clocks went back"
+        raise InputError(
+            f"{when(times.wall[other])} comes twice, in {place}, with counts "
+            f"{entries.counts[one]} and {entries.counts[other]} "
+            f"({several(int(again.sum()), 'repeat')} in all); give {option('duplicates')} "
+            f"as sum, first or last{hint}"
+        )
+    repeats = several(int(again.sum()), "repeat")
+    if rule == "sum":
+        table.notes.append(f"Added up the counts of the same time ({repeats}).")
+    else:
+        keep[order[again if rule == "first" else np.roll(again, -1)]] = False
+        table.notes.append(f"Kept the {rule} count of each time, and left out {repeats}.")
+    return keep
+
+
+def _repeats(times: LocalTimes, keep: Mask) -> tuple[Integers, Mask]:
+    """The kept entries in order of time, and which of them repeat the one before."""
+    order = np.lexsort((times.offset, times.wall))
+    order = order[keep[order]]
+    wall, offset = times.wall[order], times.offset[order]
+    same = np.diff(wall, prepend=wall[0] - 1) == 0
+    twice = inside(times.repeated, wall)
+    other_offset = (np.diff(offset, prepend=0) != 0) & (offset != NO_OFFSET)
+    # Without offsets, a time in the repeated hour may come a second time, but not a third.
+    second_pass = twice & (offset == NO_OFFSET) & ~np.roll(same, 1) & ~np.roll(same, -1)
+    return order, same & ~other_offset & ~second_pass

@@ -1,0 +1,129 @@
+"""A grid of counts: a row for each day and a column for each time of day, or the other way."""
+
+import numpy as np
+import pandas as pd
+
+from ..._model.errors import InputError
+from . import words
+from .cells import kind_of
+from .clocks import read_clocks
+from .counts import Entries
+from .dates import Stamps, read_dates, serial_kind
+from .messages import option
+from .numbers import Counts, read_numbers, to_number
+from .rows import NOT_A_CLOCK, NOT_A_DATE, check_counts, set_aside
+from .table import Table
+from .time_columns import read_times
+from .units import DAY, Integers, Mask
+
+
+def read_grid(table: Table) -> Entries | None:
+    """The cells of a grid with their times. None if the header is not that of a grid."""
+    clocks = [j for j, name in enumerate(table.names) if kind_of(name) in ("clock", "number")]
+    dates = [j for j, name in enumerate(table.names) if kind_of(name) == "date"]
+    serials = [j for j in clocks if serial_kind(to_number(table.names[j], "."))]
+    if len(dates + serials) > 1:
+        return _days_across(table, sorted(dates + serials))
+    valid = read_clocks([table.names[j] for j in clocks]).valid
+    numbered = all(kind_of(table.names[j]) == "number" for j in clocks)
+    years = numbered and all(1900 < to_number(table.names[j], ".") < 2100 for j in clocks)
+    least = 3 if numbered and table.options.layout is None else 2
+    return _days_down(table, clocks) if valid.sum() >= least and not years else None
+
+
+def _days_down(table: Table, columns: list[int]) -> Entries:
+    clocks = read_clocks([table.names[j] for j in columns])
+    _require_headings(table, columns, clocks.valid, NOT_A_CLOCK)
+    times = read_times(table, columns, with_clock=False)
+    if times is None:
+        raise InputError(
+            "the header has times of day, as in a grid, but no column has dates such as "
+            f"2024-03-31; add one, or name it with {option('time')}"
+        )
+    table.notes.extend(clocks.notes)
+    days = times.stamps
+    rows, counts, known = _cells(table, days.valid, times.columns[0], columns, NOT_A_DATE)
+    wall = days.wall[rows, None] // DAY * DAY + _past_midnight(clocks.seconds, table)
+    return _entries(wall, clocks.length, rows, columns, counts, known, days.offset[rows, None])
+
+
+def _days_across(table: Table, columns: list[int]) -> Entries:
+    names = pd.DataFrame({0: [table.names[j] for j in columns]}, dtype=object)
+    header = Table(["the header"], names, 1, table.options, table.notes, None, table.serial_origin)
+    header.cell = lambda row, column: _heading(table, columns[row])  # type: ignore[method-assign]
+    days = read_dates(header, 0)
+    _require_headings(table, columns, days.valid, NOT_A_DATE)
+
+    found = [table.find(column, "time") for column in table.options.time] or [
+        j
+        for j in table.filled
+        if j < columns[0] and read_clocks(table.sample(j)).valid.mean() > 0.5
+    ]
+    found = [j for j in found if not words.END.search(table.words(j))] or found
+    if len(found) != 1:
+        raise InputError(
+            "the header has dates, as in a grid, but no single column before them has the times "
+            f"of day; name it with {option('time')}"
+        )
+    codes, texts = table.distinct(found[0])
+    clocks = read_clocks(texts, bool(words.END.search(table.words(found[0]))))
+    table.notes.extend(clocks.notes)
+    rows, counts, known = _cells(table, clocks.valid[codes], found[0], columns, NOT_A_CLOCK)
+    wall = days.wall // DAY * DAY + _past_midnight(clocks.seconds[codes[rows]], table)[:, None]
+    return _entries(wall, clocks.length, rows, columns, counts, known, days.offset)
+
+
+def _heading(table: Table, column: int) -> str:
+    return f"the heading of column {column + 1} is {table.label(column)}"
+
+
+def _require_headings(table: Table, columns: list[int], valid: Mask, why: str) -> None:
+    if not valid.all():
+        raise InputError(f"{_heading(table, columns[int(valid.argmin())])}, {why}; correct it")
+
+
+def _past_midnight(seconds: Integers, table: Table) -> Integers:
+    """In a day that runs 22:00, 23:00, 00:00, 01:00, the last two belong to the next date."""
+    steps = np.diff(seconds)
+    back = np.flatnonzero(steps < 0)
+    if len(back) != 1 or len(steps) < 2 or seconds[-1] >= seconds[0]:
+        return seconds
+    usual = np.delete(steps, back).min()
+    if steps[back[0]] + DAY // 2 == usual:
+        raise InputError(
+            "the times of day start again after 12, with no am or pm; write them from 0 to 23"
+        )
+    if steps[back[0]] + DAY != usual:
+        return seconds
+    table.notes.append("Took the times after midnight to belong to the next date.")
+    return seconds + DAY * (np.arange(len(seconds)) > back[0])
+
+
+def _cells(
+    table: Table, usable: Mask, key: int, columns: list[int], why: str
+) -> tuple[Integers, Counts, Mask]:
+    counts = read_numbers(table, columns)
+    table.reject(set_aside(table, usable, [key], counts), key, why)
+    known = check_counts(table, usable, columns, counts)
+    others = [j for j in table.filled if j != key and j not in columns]
+    table.notes.append(
+        f"Read a grid, with its rows labelled in column {table.label(key)} and its counts in "
+        f"columns {table.label(columns[0])} to {table.label(columns[-1])}"
+        + (f", and not {table.labels(others, 5)}." if others else ".")
+    )
+    return np.flatnonzero(usable), counts, known
+
+
+def _entries(
+    wall: Integers,
+    length: int | None,
+    rows: Integers,
+    columns: list[int],
+    counts: Counts,
+    known: Mask,
+    offset: Integers,
+) -> Entries:
+    offset = np.broadcast_to(offset, wall.shape).ravel()
+    stamps = Stamps(wall.ravel(), offset, np.ones(wall.size, bool), length)
+    cells = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
+    return Entries(stamps, counts.values[rows].ravel(), known[rows].ravel(), *cells)

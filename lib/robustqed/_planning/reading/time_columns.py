@@ -1,0 +1,176 @@
+"""Which columns hold the time, and the time of each row."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..._model.errors import InputError
+from . import words
+from .cells import kind_of
+from .clocks import read_clocks
+from .dates import Stamps, read_dates, serial_kind
+from .messages import option
+from .numbers import to_number
+from .table import Table
+from .units import DAY, Integers, Mask, commonest, distinct
+
+
+class Times:
+    """The time of each row, from a column of dates and perhaps one of times of day."""
+
+    def __init__(self, table: Table, date: int, stamps: Stamps) -> None:
+        self.table = table
+        self.columns = [date]
+        self.stamps = stamps
+        self.dated: Mask = stamps.valid.copy()
+
+    def add_clock(self, column: int) -> None:
+        """Set each row's time of day from another column."""
+        table, stamps = self.table, self.stamps
+        if table.kind(column) == "date":  # A workbook may put a dummy date before a time.
+            full = read_dates(table, column)
+            seconds, valid = full.wall % DAY, full.valid
+        else:
+            codes, texts = table.distinct(column)
+            clocks = read_clocks(texts, bool(words.END.search(table.words(column))))
+            seconds, valid = clocks.seconds[codes], clocks.valid[codes]
+            stamps.length = clocks.length
+            table.notes.extend(clocks.notes)
+        self._carry_dates_down(seconds, valid)
+        stamps.wall = stamps.wall // DAY * DAY + seconds
+        stamps.valid = self.dated & valid
+        self.columns.append(column)
+
+    def _carry_dates_down(self, seconds: Integers, timed: Mask) -> None:
+        """Fill in the dates of a table that writes each one only on the first row of its day."""
+        if 2 * self.dated.sum() > timed.sum():
+            return
+        codes, texts = self.table.distinct(self.columns[0])
+        blank = np.array([not text.strip() for text in texts])[codes]
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+        rows = np.flatnonzero(timed & self.dated[above])
+        if np.all((np.diff(seconds[rows]) > 0) | ~blank[rows[1:]]) and blank[rows].any():
+            self.stamps.wall = self.stamps.wall[above]
+            self.stamps.offset = self.stamps.offset[above]
+            self.dated[rows] = True
+            self.table.notes.append("Gave each row with a blank date the date above it.")
+
+
+def read_times(table: Table, taken: list[int], with_clock: bool = True) -> Times | None:
+    """The times in the columns named or found, apart from those `taken`. None if there are none."""
+    named = [table.find(column, "time") for column in table.options.time]
+    if len(named) == 2 and not _holds_dates(table, named[0]) and _holds_dates(table, named[1]):
+        named.reverse()
+    free = [column for column in table.filled if column not in taken + named]
+    if len(named) == 1 and table.kind(named[0]) == "clock":  # The date is then still to be found.
+        date = _date_column(table, free)
+        named = named if date is None else [date, *named]
+    date = named[0] if named else _date_column(table, free)
+    if date is None:
+        return None
+    times = Times(table, date, read_dates(table, date))
+    if not times.dated.any():
+        row = next((i for i, cell in enumerate(table.frame[date]) if str(cell).strip()), 0)
+        raise InputError(
+            f"{table.cell(row, date)}, and nothing in that column is a date such as 2024-03-31; "
+            f"name the column of dates with {option('time')}, or give {option('layout', 'bare')}"
+        )
+    if len(named) == 2:
+        times.add_clock(named[1])
+    elif with_clock and not np.any(times.stamps.wall[times.dated] % DAY):
+        clock = _clock_column(table, [j for j in free if j != date], times.stamps)
+        if clock is not None:
+            times.add_clock(clock)
+    return times
+
+
+def _holds_dates(table: Table, column: int) -> bool:
+    return table.kind(column) == "date" or _serials(table, column) is not None
+
+
+def _serials(table: Table, column: int) -> Integers | None:
+    """The first numbers in a column, as if days, in seconds; None unless they could be dates."""
+    if table.kind(column) != "number":
+        return None
+    cells = [row[column] for row in table.rows(np.arange(min(len(table), 50)))]
+    numbers = np.array([to_number(cell.replace(",", "."), ".") for cell in cells])
+    numbers = numbers[[serial_kind(number) is not None for number in numbers]]
+    most = 2 * len(numbers) >= sum(map(bool, cells)) > 0
+    return np.rint(numbers * DAY).astype(np.int64) if most else None
+
+
+def _date_column(table: Table, free: list[int]) -> int | None:
+    found = [j for j in free if table.kind(j) == "date"]
+    # A workbook may put one dummy date before every time of day.
+    found = [j for j in found if not table.sample(j)[0].startswith("1899-12-3")]
+    named = [j for j in free if words.DATE.search(table.words(j))]
+    named = [j for j in named if not words.DURATION.search(table.words(j))]
+    named = [j for j in named if not words.COUNT.search(table.words(j))]
+    found = found or [j for j in named if _serials(table, j) is not None]
+    if not found and len(table.filled) > 1:
+        found = [j for j in free if _evenly_spaced_serials(table, j)]
+    found = found or _joined_date(table, free)
+    # Text under a heading such as "Date" is a fault to show, unless it is only a label: "Monday".
+    found = found or [j for j in named if table.kind(j) == "text" and _has_digits(table, j)][:1]
+    if len(found) > 1:
+        raise InputError(f"{table.labels(found)} all hold dates; choose one with {option('time')}")
+    return found[0] if found else None
+
+
+def _has_digits(table: Table, column: int) -> bool:
+    return any(map(str.isdigit, table.sample(column)[0]))
+
+
+def _evenly_spaced_serials(table: Table, column: int) -> bool:
+    serials = _serials(table, column)
+    name = table.words(column)
+    if serials is None or words.IDENTIFIER.fullmatch(name) or words.COUNT.search(name):
+        return False
+    gaps = np.diff(distinct(serials))
+    return len(gaps) > 1 and bool(np.mean(np.abs(gaps - commonest(gaps)) <= 10) > 0.6)
+
+
+def _joined_date(table: Table, free: list[int]) -> list[int]:
+    """Make one column of dates out of columns called year, month and perhaps day."""
+    named = {table.words(j): j for j in free}
+    parts = [named[name] for name in ("year", "month", "day") if name in named]
+    if "year" not in named or "month" not in named:
+        return []
+    rows = table.rows(np.arange(len(table)))
+    joined = ["-".join(filter(None, (row[j] for j in parts))) for row in rows]
+    if not any(kind_of(text) == "date" for text in joined[:50]):
+        return []
+    table.frame[len(table.names)] = pd.Series(joined, dtype=object)
+    table.names.append("-".join(table.names[j] for j in parts))
+    return [len(table.names) - 1]
+
+
+def _clock_column(table: Table, free: list[int], dates: Stamps) -> int | None:
+    """The column that tells apart the rows of one date, if there is one."""
+    days = dates.wall[dates.valid]
+    if len(distinct(days)) == len(days) and 2 * len(days) > len(table):
+        # With one row to a date, a column such as 00:04:32 is more likely a duration.
+        free = [j for j in free if table.words(j) in ("time", "hour") and table.options.period]
+    free = [j for j in free if not words.DURATION.search(table.words(j))]
+    free = [j for j in free if not words.COUNT.search(table.words(j))]
+    free = [j for j in free if 2 * read_clocks(table.sample(j)).valid.sum() > len(table.sample(j))]
+    named = [j for j in free if words.CLOCK.search(table.words(j))]
+    found = [j for j in free if table.kind(j) == "clock"] or named
+    found = found or [j for j in free if not table.names[j] and _cycles_like_hours(table, j, dates)]
+    found = [j for j in found if not words.END.search(table.words(j))] or found
+    if len(found) > 1:
+        raise InputError(
+            f"{table.labels(found)} could all be the time of day; give {option('time')} two "
+            f"columns, the date and then the time (in the shell, repeat the flag)"
+        )
+    return found[0] if found else None
+
+
+def _cycles_like_hours(table: Table, column: int, dates: Stamps) -> bool:
+    """Whether a nameless column has six or more values, each once to a date, on most dates."""
+    codes = table.distinct(column)[0][dates.valid]
+    days = dates.wall[dates.valid]
+    values = len(distinct(codes))
+    once = len(distinct(days * len(table) // DAY + codes)) > 0.95 * len(days)
+    return values >= 6 and once and 2 * len(days) > values * len(distinct(days))
