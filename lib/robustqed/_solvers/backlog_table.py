@@ -1,0 +1,55 @@
+"""The law of a backlog as a table, which the public distributions look things up in."""
+
+import numpy as np
+
+from .._model.checks import Floats, Values
+from .._model.tabulated import sums_above
+
+
+def columns(pmf: Floats, sf: float = 0.0, excess: float = 0.0) -> Floats:
+    """P(Y = k), P(Y > k) and E (Y − k)⁺ over a run of k, given the last two at its end."""
+    tail = sums_above(pmf, sf)
+    return np.array([pmf, tail, sums_above(np.append(0, tail[:-1]), excess)])
+
+
+class BacklogTable:
+    """The law of Q = offset + span × Y, from a table of Y. Arguments are whole numbers ≥ 0.
+
+    Attributes
+    ----------
+    highest
+        The top of the support, which may lie beyond the table.
+    resolution
+        The least probability that can be told from 0.
+    """
+
+    span = 1
+    resolution = 1e-300
+
+    def __init__(
+        self, pmf: Floats, offset: int = 0, highest: float = 0.0, resolution: float = 0.0
+    ) -> None:
+        self.offset, self.highest, self.resolution = offset, highest, resolution
+        self._columns = columns(pmf)
+        mean = float(self._columns[2, 0])
+        self.mean, self.variance = offset + mean, float((np.arange(pmf.size) - mean) ** 2 @ pmf)
+
+    def pmf(self, k: Values) -> Values:
+        """P(Q = k)."""
+        y, rest = np.divmod(k - self.offset, self.span)
+        return np.where((y < 0) | (rest > 0), 0.0, self._look_up(0, y))
+
+    def sf(self, k: Values) -> Values:
+        """P(Q > k)."""
+        y = (k - self.offset) // self.span
+        return np.where(y < 0, 1.0, np.minimum(self._look_up(1, y), 1))
+
+    def excess(self, k: Values) -> Values:
+        """E (Q − k)⁺."""
+        y, rest = np.divmod(k - self.offset, self.span)
+        inside = self.span * self._look_up(2, y) - rest * self._look_up(1, y)
+        return np.where(y < 0, self.mean - k, inside)
+
+    def _look_up(self, column: int, y: Values) -> Values:
+        last = self._columns.shape[1] - 1
+        return np.where(y > last, 0.0, self._columns[column, np.clip(y, 0, last).astype(np.intp)])
