@@ -1,2 +1,90 @@
-notebooks:
-	PATH="$(CURDIR)/.venv/bin:$$PATH" .venv/bin/python -m tools.notebooks $(CHAPTERS)
+# `make help` lists the targets. Each is a plain command or two, which chapters/running.md and
+# chapters/contributing.md spell out for Windows.
+
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The work is spread over processes, so threads within one would only compete.
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: help book serve lab test notebooks lint bench check-site check-wheel check-binder \
+	assignments grade pins venv venv-dev venv-bench
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s%s\n", $$1, $$2}' Makefile
+
+book: venv ## run every chapter and build _build/html, with warnings as errors
+	@rm -rf _build/html _build/built
+	$(BIN)/jupyter-book build . --all --nitpick --warningiserror --keep-going
+	@touch _build/built
+
+serve: _build/built ## show the book at http://127.0.0.1:8000 (PORT=... for another port)
+	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
+
+lab: venv ## open the chapters in JupyterLab, with live sliders
+	$(BIN)/jupyter-lab chapters/tutorial.ipynb --ServerApp.root_dir=.
+
+test: venv ## run the tests, the docstring examples and every chapter; needs no browser
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+notebooks: venv ## rebuild the notebooks from their .md sources (CHAPTERS="a b" for some)
+	$(BIN)/python -m tools.notebooks $(CHAPTERS)
+
+lint: venv-dev ## run ruff, mypy and actionlint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/actionlint .github/workflows/*.yml
+
+bench: venv-bench ## time the library against its peers
+	$(BIN)/python -m benchmarks
+
+check-site: venv-dev _build/built ## open every page in Chromium, at desktop and phone width
+	$(BIN)/pytest tests/tools/browser
+	$(BIN)/python -m tools.checks.site
+
+check-wheel: venv-dev ## install the library outside the checkout, and run its commands
+	$(BIN)/python -m tools.checks.wheel
+
+check-binder: venv-dev ## install what Binder would, and move a slider in JupyterLab
+	$(BIN)/python -m tools.checks.binder
+
+assignments: venv ## write the student copies to _build/assignments/release
+	$(BIN)/python -m tools.course release
+
+grade: venv ## mark the notebooks in SUBMISSIONS=folder
+	$(if $(SUBMISSIONS),,$(error Name the folder to mark: make grade SUBMISSIONS=folder))
+	$(BIN)/python -m tools.course grade "$(SUBMISSIONS)"
+
+COMPILE = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make pins" $(if $(UPGRADE),--upgrade)
+
+pins: venv-dev ## pin requirements/*.in again (UPGRADE=1 for the newest versions)
+	$(COMPILE) requirements/book.in -o requirements.txt
+	grep -v '^-e ' requirements.txt > .venv/constraints.txt
+	$(COMPILE) requirements/dev.in -c .venv/constraints.txt -o requirements/dev.txt
+	$(COMPILE) requirements/bench.in -c .venv/constraints.txt -o requirements/bench.txt
+
+# Targets that only read the site build it again if a source is newer.
+_build/built: _config.yml _toc.yml $(wildcard chapters/* _static/* tools/book/*.py) \
+		$(shell find lib -name '*.py')
+	$(MAKE) book
+
+# .venv keeps a copy of each list of pins it was given, and pip runs only when a list differs.
+install = @cmp -s $(1) .venv/$(notdir $(1)) || { echo "Installing $(1) into .venv" \
+	&& $(BIN)/python -m pip install --quiet --disable-pip-version-check -r $(1) && cp $(1) .venv/; }
+
+venv: $(BIN)/pip ## make .venv from the pins, as every other target does when it must
+	$(call install,requirements.txt)
+
+venv-dev: venv
+	$(call install,requirements/dev.txt)
+
+venv-bench: venv
+	$(call install,requirements/bench.txt)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python %d.%d is too old: \
+	name 3.11 or newer, as in make PYTHON=python3.11" % sys.version_info[:2])'
+	$(PYTHON) -m venv .venv

@@ -7,6 +7,7 @@ import argparse
 import base64
 import hashlib
 import io
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -22,6 +23,7 @@ from PIL import Image
 
 CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
 WIDGET = "application/vnd.jupyter.widget-view+json"
+QUOTED = "user_expressions"  # where JupyterLab looks for the numbers that the text quotes
 
 
 def sources(folder: Path = CHAPTERS) -> list[Path]:
@@ -45,6 +47,8 @@ def differences(source: Path) -> list[str]:
     if not paired.exists():
         return [f"{paired.name} is missing"]
     written, stored = read(source), jupytext.read(paired)
+    for cell in (*written.cells, *stored.cells):
+        cell.metadata.pop(QUOTED, None)
     found = [
         f"cell {number} differs in its {field}"
         for number, (ours, theirs) in enumerate(zip(written.cells, stored.cells, strict=False), 1)
@@ -87,18 +91,39 @@ def _shrink(png: str) -> str:
     return base64.b64encode(small.getvalue()).decode()
 
 
+async def _quote(client: NotebookClient, cell: NotebookNode) -> None:
+    """Store the value of each ``{eval}`` in a text cell, for JupyterLab to show before a run."""
+    expressions = re.findall(r"\{eval\}`([^`]+)`", cell.source)
+    if cell.cell_type != "markdown" or not expressions or client.kc is None:
+        return
+    request = client.kc.execute("", silent=True, user_expressions={e: e for e in expressions})
+    reply = await client.async_wait_for_reply(request)
+    assert reply is not None
+    results = reply["content"][QUOTED]
+    for expression, result in results.items():
+        if result["status"] != "ok":
+            raise CellExecutionError(
+                f"{{eval}}`{expression}` failed: {result['ename']}: {result['evalue']}",
+                result["ename"],
+                result["evalue"],
+            )
+    cell.metadata[QUOTED] = [{"expression": e, "result": results[e]} for e in expressions]
+
+
 def refresh(source: Path) -> None:
     """Run a chapter and store its notebook. If a cell fails, the old notebook stays."""
     notebook = read(source)
     metadata = notebook.metadata.copy()
-    NotebookClient(
+    client = NotebookClient(
         notebook,
         timeout=300,
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
         resources={"metadata": {"path": source.parent}},
-    ).execute()
+    )
+    client.on_cell_start = lambda cell, cell_index: _quote(client, cell)
+    client.execute()
     # The kernel adds its Python version, and a stored widget would be dead and have a random id.
     notebook.metadata = metadata
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}

@@ -8,7 +8,6 @@ JupyterLab takes the same number from the option ``:enumerator:``, which Sphinx 
 import re
 from itertools import count
 
-from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
 from sphinx.directives.patches import MathDirective
 from sphinx.environment import BuildEnvironment
@@ -34,6 +33,6 @@ def _renumber(app: Sphinx, env: BuildEnvironment) -> list[str]:
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     for directive in (MathDirective, ElementDirective):
-        directive.option_spec["enumerator"] = directives.positive_int
+        directive.option_spec["enumerator"] = int
     app.connect("env-get-updated", _renumber, priority=900)  # after Sphinx has counted
     return {"parallel_read_safe": True}

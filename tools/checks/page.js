@@ -20,7 +20,7 @@ async () => {
     faults.push(`MathJax error: unknown command ${short(unknown.textContent)}`);
   }
 
-  const tex = /\\[a-zA-Z]{2,}|\\[([]|\$\$|\$[^\s$\d][^$]*\$|\$\d[^$]*[\^_=<>][^$]*\$|[_^]\{/;
+  const tex = /\\[a-zA-Z]{2,}|\\[([]|\$\$|\$[^\s$\d][^$]*\$|\$\d(?:[^$]*[^\s$])?\$(?!\d)|[_^]\{/;
   const verbatim = "pre, code, kbd, script, style, noscript, textarea, mjx-container, .sig";
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {

@@ -1,0 +1,122 @@
+"""Build sample.md, which uses each device of the book once, with the book's own settings."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+
+from tools import notebooks
+
+ROOT = notebooks.CHAPTERS.parent
+CONTENTS = """
+format: jb-book
+root: chapters/bibliography
+parts:
+  - caption: Sample
+    numbered: 1
+    chapters:
+      - file: chapters/sample.ipynb
+"""
+
+
+def build(folder, text, setting="", remote=None):
+    chapters = folder / "chapters"
+    chapters.mkdir()
+    for name in ("bibliography.md", "references.bib"):
+        shutil.copy(notebooks.CHAPTERS / name, chapters)
+    (chapters / "sample.md").write_text(text, encoding="utf-8")
+    nbformat.write(notebooks.read(chapters / "sample.md"), chapters / "sample.ipynb")
+    (folder / "_toc.yml").write_text(CONTENTS, encoding="utf-8")
+    lines = (ROOT / "_config.yml").read_text(encoding="utf-8").splitlines()
+    lines = [f'  url: "{setting}"' if line.startswith("  url:") else line for line in lines]
+    (folder / "_config.yml").write_text("\n".join(lines), encoding="utf-8")
+    if remote:
+        subprocess.run(["git", "init", "--quiet"], cwd=folder, check=True)
+        subprocess.run(["git", "remote", "add", "origin", remote], cwd=folder, check=True)
+    result = subprocess.run(
+        [
+            sys.executable,
+            "-c",
+            "from jupyter_book.cli.main import main; main()",
+            "build",
+            "-Wn",
+            ".",
+        ],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        errors="replace",
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    page = folder / "_build/html/chapters/sample.html"
+    return BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
+
+
+def words(page, selector):
+    return [" ".join(tag.get_text().split()) for tag in page.select(selector)]
+
+
+def outside_buttons(page):
+    return {link["href"] for link in page.select(".article-header-buttons a[href^=http]")}
+
+
+SAMPLE = Path(__file__).with_name("sample.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("book"), SAMPLE)
+
+
+def test_results_and_equations_keep_the_papers_numbers(page):
+    assert words(page, "#theorem-2 > .admonition-title") == ["Theorem 2 (Robust approximation)"]
+    assert words(page, ".eqno") == ["(1)#", "(27)#", "(1.1)#"]
+    assert words(page, "article p a[href='#theorem-2']") == ["Theorem 2"]
+    assert words(page, "article p a[href='#equation-eq-27']") == ["(27)"]
+
+
+def test_text_quotes_a_cell(page):
+    assert "The variance is 2.43 times the mean." in words(page, "article p")
+
+
+def test_figure_has_number_caption_alt_text_and_folded_code(page):
+    assert words(page, "#sample-fig-paths figcaption")[0].startswith("Figure 1.1 Say what to see.")
+    assert page.select_one("#sample-fig-paths img")["alt"].startswith("Describe the picture")
+    assert any("plt.show()" in code for code in words(page, "details:not([open])"))
+
+
+def test_table_is_a_table(page):
+    assert words(page, ".cell_output td") == ["5", "0.714", "10", "1.429"]
+
+
+def test_solution_is_folded_and_has_run(page):
+    assert words(page, ".solution.dropdown .cell_output") == ["14.422"]
+
+
+def test_explorer_is_a_picture_with_no_widget_behind_it(page):
+    assert page.select_one("#sample-fig-explorer img")["src"].endswith(".png")
+    assert "jupyter.widget" not in str(page)
+    assert not page.select("script[src*='//'], link[href*='//']")
+
+
+def test_no_address_gives_no_buttons(page):
+    assert page.select(".article-header-buttons")
+    assert outside_buttons(page) == set()
+
+
+@pytest.mark.parametrize(
+    ("setting", "name"), [("", "OWNER/REMOTE"), ("https://github.com/OWNER/SET", "OWNER/SET")]
+)
+def test_an_address_gives_binder_and_source_buttons(tmp_path, setting, name):
+    no_code = SAMPLE[: SAMPLE.index("```{code-cell}")]
+    buttons = outside_buttons(build(tmp_path, no_code, setting, "git@github.com:OWNER/REMOTE.git"))
+    assert buttons >= {
+        f"https://mybinder.org/v2/gh/{name}/main?urlpath=lab/tree/chapters/sample.ipynb",
+        f"https://github.com/{name}/blob/main/chapters/sample.ipynb?plain=1",
+        f"https://github.com/{name}",
+    }
