@@ -13,15 +13,16 @@ from .._model.checks import Values, whole_number
 from .._model.errors import InputError
 from .._reports.table import Table
 from .._solvers.recursion import replay
-from .clock import Clock, counted
-from .fitting import paragraph
+from .clock import Clock
 from .hedging import capacity_at, model_hedge
 from .plans import Plan, make_plan
 from .series import as_counts, as_times
 from .targets import Target, served_late
+from .wording import counted, paragraph
 
 WARM_UP = 16
-RULES = {"poisson": "Poisson rule", "model": "Independent Gamma-Poisson", "plan": "Tuned plan"}
+RULES = {"poisson": "Poisson rule", "model": "Independent Gamma-Poisson", "plan": "This plan"}
+PREFIXES = {"poisson": "poisson_", "model": "model_", "plan": ""}  # of each rule's columns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,8 +157,7 @@ def backtest(
     demand = series.to_numpy()[tried]
     is_open = (columns["mean"] > 0) | (demand > 0)
     scores = {}
-    for rule in RULES:
-        prefix = "" if rule == "plan" else f"{rule}_"
+    for rule, prefix in PREFIXES.items():
         capacity = columns[f"{prefix}capacity"]
         backlog = columns[f"{prefix}backlog"] = replay(demand, capacity)
         scores[rule] = _score(demand[is_open], capacity[is_open], backlog[is_open], target)

@@ -72,8 +72,11 @@ def _closed(grid: Values) -> Values:
     absent = (cycle - last_seen >= patience) | never.all(1, keepdims=True)
     absent |= never.all(2, keepdims=True)
 
-    # The mean of the slot when it was last busy; of all slots, if it never was.
-    own = np.take_along_axis(fading_ratio(counts, seen, 12), np.maximum(last_busy, 0), 0)
+    # −ln P(0) in the slot when it was last busy: the mean, unless it has had more zeros than
+    # Poisson demand would. A slot that never was busy is judged by the mean of all slots.
+    zeros = np.maximum(fading_ratio(grid == 0, seen, 12), 1e-300)
+    surprise = np.minimum(fading_ratio(counts, seen, 12), -np.log(zeros))
+    own = np.take_along_axis(surprise, np.maximum(last_busy, 0), 0)
     overall = fading_ratio(counts.sum((1, 2)), seen.sum((1, 2)), 12)[:, None, None]
     silence = cycle - last_busy
     missed = silence * np.where(last_busy < 0, overall, own)

@@ -14,10 +14,10 @@ import pandas as pd
 
 from .._model.checks import Values
 from .._model.errors import InputError
+from .wording import counted
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 _MONTH = 2_629_746  # seconds, on average
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def wall_seconds(times: pd.DatetimeIndex) -> Values:
@@ -131,8 +131,3 @@ class Clock:
             times = pd.date_range(wall, periods=periods + 1, freq=f"{self.step}s")[1:]
         summer = np.ones(len(times), bool)
         return times.tz_localize(self.zone, ambiguous=summer, nonexistent="shift_forward")
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun, such as "1 week" or "1,200 periods"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

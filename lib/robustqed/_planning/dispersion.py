@@ -28,20 +28,31 @@ def poisson_p_value(pearson: float, totals: Values, sizes: Values) -> float:
     return float(stats.pearson3.sf(score, third / variance**1.5))
 
 
-def log_likelihood(counts: Values, slot: Values) -> Callable[[float], float]:
-    """The Gamma–Poisson log-likelihood of b = dispersion − 1, with each slot at its own mean.
+def steadied_totals(totals: Values, expected: Values, dispersion: float) -> Values:
+    """Estimate the expected totals of slots, drawing thin ones towards a smooth guess.
+
+    This is the posterior mean under a Gamma prior about the guess, fitted by moments. Where
+    arrivals are rare and come in bursts, the totals themselves would overstate the dispersion.
+    """
+    misfit = np.sum((totals - expected) ** 2 / expected - dispersion) / expected.sum()
+    own = max(misfit, 0) * expected
+    return (own * totals + dispersion * expected) / (own + dispersion)
+
+
+def log_likelihood(counts: Values, slot: Values, expected: Values) -> Callable[[float], float]:
+    """The Gamma–Poisson log-likelihood of b = dispersion − 1, given each slot's expected total.
 
     With several slots it is conditional on their totals. Otherwise the fitted means would soak up
     a part of the variance that does not shrink with the number of slots: half, with two weeks.
     """
     totals, sizes = np.bincount(slot, counts), np.bincount(slot)
     pairs, repeats = np.unique(slot + 1j * counts, return_counts=True)
-    means = (totals / sizes)[pairs.real.astype(np.int64)]
+    means = (expected / sizes)[pairs.real.astype(np.int64)]
 
     @cache
     def at(b: float) -> float:
         value = repeats @ _log_pmf(means, b, pairs.imag)
-        return float(value - (_log_pmf(totals, b, totals).sum() if len(totals) > 1 else 0))
+        return float(value - (_log_pmf(expected, b, totals).sum() if len(totals) > 1 else 0))
 
     return at
 
@@ -81,7 +92,7 @@ def exponent(
     """
     use = (sizes > 1) & (means * sizes >= 10)
     means, variances, sizes = means[use], variances[use], sizes[use]
-    if len(means) < 5 or np.count_nonzero(variances) < 5 or means.max() < 2 * means.min():
+    if np.sum(sizes - 1) < 30 or np.count_nonzero(variances) < 5 or means.max() < 2 * means.min():
         return None
     weight = (sizes - 1) / np.sum(sizes - 1)
     x = np.log(means) - weight @ np.log(means)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +12,11 @@ from .._model.checks import Values, probability
 from .._model.errors import InputError
 from .._model.gamma_poisson import GammaPoisson, Poisson
 from . import dispersion
-from .clock import WEEKDAYS, Clock
 from .series import as_counts
+from .slots import open_slots, slot_labels
 from .smoothing import ratio
+from .wording import paragraph, rounded
 
-_LEAST_FREEDOM = 5  # counts beyond one for each slot
 _LAGS = 50
 
 
@@ -97,7 +96,7 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
 
     A rhythm is not overdispersion, so each slot of the week, such as Monday 09:00, has its own
     mean, and the slots share one ratio of variance to mean. With little over a week of counts or
-    less, the slots are times of day. Slots in which nothing ever arrives are closed and left out.
+    less, the slots are times of day. Closed slots, where nothing ever arrives, are left out.
     Drift and outages are not taken out: they show as dispersion and autocorrelation.
 
     Parameters
@@ -122,11 +121,8 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
     if np.ndim(level):
         raise InputError("confidence is an array; give one number, such as 0.95")
     series = as_counts(counts)
-    rhythm, key = _slots(series)
-    if series.any():
-        is_open = series.groupby(key).transform("max").to_numpy() > 0
-        series, key = series[is_open], key[is_open]
-    _, first, slot = np.unique(key, return_index=True, return_inverse=True)
+    rhythm, slot, guess = open_slots(series)
+    series, guess, slot = series[slot >= 0], guess[slot >= 0], slot[slot >= 0]
     y = series.to_numpy(np.float64)
     sizes, totals = np.bincount(slot), np.bincount(slot, y)
     means = totals / sizes
@@ -136,10 +132,12 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
 
     b, limits, p_value = 0.0, (1.0, np.inf), 1.0
     if series.any():
-        pearson = float(residuals @ residuals)
-        p_value = dispersion.poisson_p_value(pearson, totals, sizes)
-        likelihood = dispersion.log_likelihood(y, slot)
-        if pearson > len(y) - (len(sizes) if len(sizes) > 1 else 0):
+        pearson, busy = float(residuals @ residuals), totals > 0
+        p_value = dispersion.poisson_p_value(pearson, totals[busy], sizes[busy])
+        rough = pearson / (sizes[busy] - (len(sizes) > 1)).sum()
+        expected = dispersion.steadied_totals(totals, np.bincount(slot, guess), max(rough, 1))
+        likelihood = dispersion.log_likelihood(y, slot, expected)
+        if rough > 1:
             b = dispersion.most_likely(likelihood)
         inflation = _inflation(residuals) if _correlated(correlations, len(y)) else 1.0
         limits = dispersion.interval(likelihood, b, level, inflation)
@@ -156,42 +154,10 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
         rhythm=rhythm,
         slots=pd.DataFrame(
             {"mean": means, "variance": variances, "periods": sizes},
-            index=pd.Index(_labels(series.index[first], rhythm), name="slot"),
+            index=pd.Index(slot_labels(series.index, slot, rhythm), name="slot"),
         ),
         residuals=pd.Series(residuals, series.index),
     )
-
-
-def rounded(value: float) -> str:
-    """Three significant digits, or a whole number with thousands marks."""
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def paragraph(sentences: list[str]) -> str:
-    """Sentences, wrapped for a terminal."""
-    return textwrap.fill(" ".join(sentences), 80, break_on_hyphens=False, break_long_words=False)
-
-
-def _slots(series: pd.Series[int]) -> tuple[str, Values]:
-    """The finest rhythm that leaves counts to compare, and each period's slot in it."""
-    if isinstance(series.index, pd.DatetimeIndex):
-        clock = Clock.of(series.index)
-        day, slot = clock.locate(series.index)
-        weekly = (day + 3) % 7 * clock.slots + slot  # 1970 began on a Thursday
-        for rhythm, key in (("weekly", weekly), ("daily", slot)) if clock.has_days else ():
-            sizes = np.bincount(key)
-            free = (sizes - 1)[np.bincount(key, series) > 0].sum()
-            if np.count_nonzero(sizes) > 1 and free >= _LEAST_FREEDOM:
-                return rhythm, key
-    return "none", np.zeros(len(series), np.int64)
-
-
-def _labels(times: pd.Index[Any], rhythm: str) -> list[str]:
-    if rhythm == "none":
-        return ["all"]
-    if rhythm == "daily":
-        return [f"{time:%H:%M}" for time in times]
-    return [f"{WEEKDAYS[time.weekday()]} {time:%H:%M}" for time in times]
 
 
 def _autocorrelations(x: Values) -> Values:

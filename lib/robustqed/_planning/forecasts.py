@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._model.checks import Values
-from .cleaning import TELLING, clean
+from .cleaning import FREAK, TELLING, clean
 from .clock import Clock
 from .level import next_level
 from .rhythm import calendar_rhythm, weekly_rhythm
@@ -106,7 +106,8 @@ def _alive(grid: Values) -> Values:
     total = filled(grid).sum((1, 2))
     seen = ~np.isnan(grid).all((1, 2))
     usual = filled(running_median(np.where(seen, total, np.nan), 13))
-    alive = seen & ((total > 0) | (usual < TELLING))
+    wobble = filled(running_median(np.where(seen, abs(total - usual), np.nan), 13))
+    alive = seen & ((total > 0) | (usual < np.maximum(TELLING, FREAK * wobble)))
     # Zeros before the first sizeable demand are a service that had not yet started.
     start = int((total > 0).argmax())
     alive[:start] &= total[start] < TELLING

@@ -10,10 +10,10 @@ from .targets import Target
 
 LARGEST_HEDGE = 20.0
 _LEAST_CYCLES, _LEAST_PERIODS = 4, 28
-_HALF_LIFE, _OLDEST = 26, 104  # cycles
+_HALF_LIFE, _OLDEST = 20, 104  # cycles
 # The hedge that just met the target in the past misses it on average in the future, since too
 # little hurts more than too much helps. So the replay must pass by this many standard errors.
-_MARGIN = 0.25
+_MARGIN = 1 / 3
 
 
 def capacity_at(mean: Values, spread: Values, hedge: float) -> Values:

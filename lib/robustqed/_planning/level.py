@@ -1,6 +1,7 @@
 """Following the level of demand as it drifts."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._model.checks import Values
 from .cleaning import FREAK, STD_PER_DEVIATION
@@ -25,8 +26,10 @@ def next_level(levels: Values, weights: Values) -> Values:
     centre = filled(running_median(np.where(known, level, np.nan), 7))
     noise = STD_PER_DEVIATION * before(fading_ratio(abs(level - centre) * known, known, 28))
     noise = np.maximum(noise, ratio(np.sqrt(centre * weight) + 1, weight))
-    judged = np.cumsum(known) > 7
-    tamed = np.where(judged, np.clip(level, centre - FREAK * noise, centre + FREAK * noise), level)
+    # A surge that has come twice in the last 56 blocks is no freak.
+    surges = sliding_window_view(np.r_[np.zeros(56), (level - centre)[:-1]], 56)
+    ceiling = centre + np.maximum(FREAK * noise, np.partition(surges, -2)[:, -2])
+    tamed = np.where(np.cumsum(known) > 7, np.clip(level, centre - FREAK * noise, ceiling), level)
 
     means = [fading_ratio(tamed * weight, weight, m)[blocks - 1 :: blocks] for m in _MEMORIES]
     trend = means[1] * np.clip(ratio(means[1], means[2], 1), 0.5, 1.5)

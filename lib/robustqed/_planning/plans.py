@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from .._model.checks import Values
-from .clock import WEEKDAYS, Clock, counted
-from .fitting import fit, paragraph
+from .clock import Clock
+from .fitting import fit
 from .forecasts import forecast
 from .hedging import LARGEST_HEDGE, can_tune, capacity_at, model_hedge, tuned_hedge
 from .series import as_counts, as_times
 from .targets import Target
+from .wording import counted, moment, paragraph
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -183,12 +184,6 @@ def make_plan(counts: pd.Series[int], target: Target) -> Plan:
             "On real demand it is usually too small."
         )
     return Plan(hedge, least, tuned, learnt.outages, target, clock, ahead, outlook, (*cautions,))
-
-
-def moment(time: pd.Timestamp) -> str:
-    """A time as a planner would say it, whatever the locale."""
-    clock = f" {time:%H:%M}" if time.hour or time.minute else ""
-    return f"{WEEKDAYS[time.weekday()]} {time:%Y-%m-%d}{clock}"
 
 
 def _doubts(hedge: float, least: float, misses: float) -> list[str]:

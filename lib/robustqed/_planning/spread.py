@@ -13,7 +13,7 @@ _HALF_LIFE = 13  # cycles
 _PRIOR = 8  # errors that a slot needs before they count as much as its neighbours'
 # Only demand above the forecast leaves a backlog, so such errors count for more. The weights
 # average 1, which keeps the spread of symmetric errors at their standard deviation.
-_ABOVE, _BELOW = 1.25, 0.75
+_ABOVE, _BELOW = 1.2, 0.8
 
 
 def spread_of(mean: Values, factor: Values) -> Values:

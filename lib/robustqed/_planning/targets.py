@@ -9,7 +9,7 @@ from .._model.demand import Demand
 from .._model.errors import InputError
 from .._sizing.rules import size
 from .._sizing.targets import checked_target
-from .clock import counted
+from .wording import counted
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,205 @@
+"""Counts, their fit, the plan and its backtest."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from .._model.errors import InputError
+from .style import COLOURS, LINES, styled
+
+if TYPE_CHECKING:
+    from .._planning.backtests import Backtest
+    from .._planning.fitting import Fit
+    from .._planning.plans import Plan
+
+_PENS = {"poisson": "poisson", "model": "classical", "plan": "robust"}
+
+
+@styled()
+def demand_history(counts: Any, figure: Figure | None = None) -> Figure:
+    """Draw all the counts, by day if periods are shorter, and below them the last two weeks.
+
+    Parameters
+    ----------
+    counts
+        Demand by period, as for `robustqed.fit`.
+    figure
+        An empty figure to draw in. By default a new one is made.
+    """
+    from .._planning.clock import DAY, Clock
+    from .._planning.series import as_counts
+
+    series: Any = as_counts(counts)
+    if series.index.dtype.kind != "M":
+        figure, (ax,) = _panels(figure, 1)
+        ax.plot(np.arange(1, len(series) + 1), series, linewidth=1)
+        ax.set(xlabel="period", ylabel="demand", ylim=(0, None))
+        return figure
+    clock = Clock.of(series.index)
+    series = series.tz_localize(None)
+    figure, axes = _panels(figure, 2 if clock.has_days else 1)
+    whole = series.resample("D").sum(min_count=1) if clock.has_days else series
+    axes[0].plot(whole.index, whole, ".-", linewidth=0.9, markersize=2.5)
+    axes[0].set(ylabel=f"demand in {'a day' if clock.has_days else clock.name}", ylim=(0, None))
+    if clock.has_days:
+        recent = series[series.index > series.index.max() - np.timedelta64(14 * DAY, "s")]
+        axes[1].plot(*_steps(recent, clock.step), linewidth=1.2)
+        axes[1].set(ylabel=f"demand in {clock.name}", title="The last two weeks", ylim=(0, None))
+    for ax in axes:
+        _date_axis(ax)
+    return figure
+
+
+@styled()
+def fit_diagnostics(fit: Fit, figure: Figure | None = None) -> Figure:
+    """Draw the evidence against Poisson demand, and below it the autocorrelation that is left.
+
+    The evidence is each slot's variance against its mean, or without slots a histogram.
+
+    Parameters
+    ----------
+    fit
+        The result of `robustqed.fit`.
+    figure
+        An empty figure to draw in. By default a new one is made.
+    """
+    _expect(fit, "Fit", "fit")
+    figure, (top, bottom) = _panels(figure, 2)
+    slots = fit.slots[fit.slots["variance"] > 0]
+    if len(slots) > 1:
+        span = np.array([slots["mean"].min() / 1.2, slots["mean"].max() * 1.2])
+        top.loglog(slots["mean"], slots["variance"], ".", color=COLOURS["robust"], label="slots")
+        top.plot(span, fit.dispersion * span, label="fit", **LINES["exact"])
+        top.plot(span, span, label="Poisson", **LINES["poisson"])
+        top.set(xlabel="mean of a slot", ylabel="variance of a slot")
+        if span[1] < 10 * span[0]:
+            top.set_xscale("linear")
+    else:
+        _histogram(top, fit)
+    top.legend()
+
+    correlations = fit.autocorrelations[1:]
+    chance = 2 / np.sqrt(len(fit.residuals))
+    bottom.bar(np.arange(1, len(correlations) + 1), correlations, width=0.6)
+    bottom.axhspan(-chance, chance, color=COLOURS["guide"], alpha=0.3, label="if independent")
+    bottom.set(xlabel="open periods apart", ylabel="autocorrelation", ylim=(None, 1))
+    bottom.legend()
+    return figure
+
+
+@styled()
+def capacity_plan(plan: Plan, figure: Figure | None = None) -> Figure:
+    """Draw the coming week's capacity over the forecast demand.
+
+    Parameters
+    ----------
+    plan
+        The result of `robustqed.plan`.
+    figure
+        An empty figure to draw in. By default a new one is made.
+    """
+    _expect(plan, "Plan", "plan")
+    figure, (ax,) = _panels(figure, 1)
+    if plan._clock is None or len(plan.table) == 1:
+        mean, _, capacity = plan.table.iloc[0]
+        colours = COLOURS["robust"], COLOURS["capacity"]
+        bars = ax.barh(["forecast", "capacity"], [mean, capacity], color=colours)
+        ax.bar_label(bars, fmt="{:,.0f}", padding=3)
+        ax.margins(x=0.15)
+        ax.set(xlabel="demand in a period", ylabel="plan")
+        return figure
+    table, step = plan.table.tz_localize(None), plan._clock.step
+    times, mean = _steps(table["mean"], step)
+    _, spread = _steps(table["spread"], step)
+    low, blue = np.maximum(mean - spread, 0), COLOURS["robust"]
+    ax.fill_between(times, low, mean + spread, color=blue, alpha=0.2, lw=0, label="± spread")
+    ax.plot(times, mean, color=blue, linewidth=1, label="forecast")
+    ax.plot(*_steps(table["capacity"], step), color=COLOURS["capacity"], lw=1.6, label="capacity")
+    ax.set(ylabel=f"demand in {plan._clock.name}", xlabel="day", ylim=(0, None))
+    ax.xaxis.set_major_locator(dates.DayLocator())  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_formatter(dates.DateFormatter("%a\n%d %b"))  # type: ignore[no-untyped-call]
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+@styled()
+def backtest_record(backtest: Backtest, figure: Figure | None = None) -> Figure:
+    """Draw each rule's record against the target as the trial goes on, and the plan's backlog.
+
+    Parameters
+    ----------
+    backtest
+        The result of `robustqed.backtest`.
+    figure
+        An empty figure to draw in. By default a new one is made.
+    """
+    _expect(backtest, "Backtest", "backtest")
+    from .._planning.backtests import PREFIXES, RULES
+
+    figure, (top, bottom) = _panels(figure, 2)
+    periods, target = backtest.periods[backtest.periods["open"]].tz_localize(None), backtest._target
+    for rule, prefix in PREFIXES.items():
+        replay = periods[["demand", f"{prefix}capacity", f"{prefix}backlog"]].to_numpy().T
+        missed, total = (np.cumsum(x) for x in target.misses(*replay))
+        top.plot(
+            periods.index, missed / np.maximum(total, 1), label=RULES[rule], **LINES[_PENS[rule]]
+        )
+    top.axhline(target.allowance, label="Target", **LINES["guide"])
+    what = "periods in backlog" if target.p_backlog else "demand served late"
+    top.set(ylabel=f"{what},\nshare so far", ylim=(0, None))
+    top.yaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside upper center", ncols=2)
+    bottom.plot(*_steps(periods["backlog"], backtest._clock.step * 1.1), linewidth=1)
+    bottom.set(ylabel="backlog under the plan", ylim=(0, None))
+    bottom.sharex(top)
+    for ax in (top, bottom):
+        _date_axis(ax)
+    return figure
+
+
+def _expect(value: object, kind: str, maker: str) -> None:
+    if type(value).__name__ != kind:
+        raise InputError(f"{maker} is a {type(value).__name__}; give the result of rq.{maker}")
+
+
+def _panels(figure: Figure | None, rows: int) -> tuple[Figure, list[Axes]]:
+    figure = plt.figure(figsize=(6.0, 3.7 if rows == 1 else 5.6)) if figure is None else figure
+    return figure, list(figure.subplots(rows, 1, squeeze=False)[:, 0])
+
+
+def _date_axis(ax: Axes) -> None:
+    locator = dates.AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    ax.set_xlabel("date")
+
+
+def _steps(series: Any, seconds: float) -> tuple[Any, Any]:
+    """A line that is level across each period, and broken where periods are absent."""
+    start, value = series.index.to_numpy(), series.to_numpy(float)
+    end = start + np.timedelta64(int(seconds), "s")
+    joined = np.r_[start[1:] <= end[:-1], False]
+    end = np.where(joined, np.roll(start, -1), end)
+    heights = np.c_[value, value, np.where(joined, value, np.nan)]
+    return np.c_[start, end, end].ravel(), heights.ravel()
+
+
+def _histogram(ax: Axes, fit: Fit) -> None:
+    from .._model.gamma_poisson import Poisson
+
+    mean = fit.demand.mean
+    counts = np.rint(mean + np.sqrt(mean) * fit.residuals.to_numpy())
+    width = max(np.ceil((np.ptp(counts) + 1) / 30), 1)
+    edges = np.arange(counts.min() - 0.5, counts.max() + width, width)
+    ax.hist(counts, list(edges), density=True, color=COLOURS["simulated"], label="counts")
+    middles = edges[1:] - width / 2
+    for law, label, pen in ((fit.demand, "fit", "exact"), (Poisson(mean), "Poisson", "poisson")):
+        ax.plot(middles, np.diff(law.cdf(edges)) / width, label=label, **LINES[pen])
+    ax.set(xlabel="demand in a period", ylabel="share of periods")
