@@ -35,12 +35,15 @@ _TIME = (
     r"(?: utc| [a-z]{2,3}t|\[[a-z_/]+\])?"
 )
 _WEEKDAY = r"(?:[a-z]{2,10}\.?,? )??"
+_REST = r"(?: (?:-|to) \d+[-/.]\d+[-/.]\d+[ t\d:]*| [a-z]{2,9})?? *"  # a range's end, or a weekday
 _STAMPS = [
-    re.compile(rf" *'?{_WEEKDAY}{date}(?:(?:t|_|:|,? +(?:at |- )?){_TIME})?(?: [a-z]{{2,9}})?? *")
+    re.compile(rf" *'?{_WEEKDAY}{date}(?:(?:t|_|:|,? +(?:at |- )?){_TIME})?{_REST}")
     for date in _DATES
 ]
 _ONE_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|h|uhr)?"
 CLOCK = re.compile(rf"(?:hour|hr|h)?[ _]?{_ONE_CLOCK}(?: ?(?:-|to|bis|~) ?{_ONE_CLOCK})?")
+# Spreadsheets and databases put one of these before a time that has no date.
+DUMMY_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ tT](?=\d)")
 NUMBER = re.compile(r"'?[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?")
 
 
@@ -57,6 +60,8 @@ def match_stamp(shape: str) -> re.Match[str] | None:
 
 def kind_of(text: str) -> Kind:
     """The kind of a cell, by its look alone: 31/31/2024 is a date here."""
+    if DUMMY_DATE.match(text):
+        return "clock"
     return "text" if len(text) > 200 else _kind_of_shape(re.sub(r"\d", "0", text))
 
 
@@ -83,8 +88,6 @@ def as_text(value: object) -> str:
         # A fourth decimal keeps 1.234 from passing for a thousand and more.
         return text + "0" if text[-4:-3] == "." else text
     if isinstance(value, dt.datetime):
-        if value.year < 1901 and value.tzinfo is None:  # how a workbook stores 24:00
-            return as_text(value - dt.datetime(1899, 12, 31))
         # Sums of fractions of a day leave 08:59:59.999 where 09:00 is meant.
         return (value + dt.timedelta(milliseconds=5)).isoformat(" ", "seconds")
     if isinstance(value, dt.time):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cells import CLOCK
+from .cells import CLOCK, DUMMY_DATE
 from .numbers import to_number
 from .units import DAY, HOUR, MINUTE, Integers, Mask, commonest, distinct
 from .words import fold
@@ -24,6 +24,9 @@ class Clocks:
 def read_clocks(texts: list[str], marks_end: bool = False) -> Clocks:
     """Read the different texts of a column together: 9 and 930 depend on their company."""
     texts = [fold(text) for text in texts]
+    if any(text[2:3] == ":" for text in texts):  # Among plain times, this is a workbook's 24:00.
+        texts = ["24:00" if text == "1900-01-01 00:00:00" else text for text in texts]
+    texts = [DUMMY_DATE.sub("", text) for text in texts]
     numbers = [np.nan if ":" in text else to_number(text.replace(",", "."), ".") for text in texts]
     known = np.array([number for number in numbers if number == number] or [np.nan])
     scale = HOUR

@@ -67,6 +67,7 @@ def is_log(table: Table, wall: Integers, found: list[int], taken: list[int]) -> 
     even = np.mean(gaps == step) > 0.6
     on_grid = np.gcd.reduce(gaps) >= 5 * MINUTE or (even and (once or step > MINUTE))
     called = any(_called_count(table, j) for j in found)
+    numbered = all(_numbers_the_rows(table, j) for j in found)
 
     if period is None:
         if on_grid or called:
@@ -82,9 +83,8 @@ def is_log(table: Table, wall: Integers, found: list[int], taken: list[int]) -> 
         found = [j for j in found if not words.IDENTIFIER.fullmatch(table.words(j))]
         if not (found and once):
             return True
-    elif on_grid and (once or table.options.duplicates):
-        if called or not all(_numbers_the_rows(table, j) for j in found):
-            return False
+    elif on_grid and (once or table.options.duplicates) and (called or (even and not numbered)):
+        return False
     raise InputError(
         f"each row could be one arrival, or have its count in {table.labels(found)}; "
         f"give {option('layout', 'log')}, or name the counts with {option('count')}"

@@ -194,7 +194,7 @@ def _check_order(
 
 
 def _tell_ranges_from_offsets(stamps: Stamps) -> None:
-    """In '2024-03-01 09:00-09:30' the end of a range looks like a UTC offset, but it moves along."""
+    """In '2024-03-01 09:00-09:30' the range's end looks like a UTC offset, but it moves along."""
     clock, offset = stamps.wall[stamps.valid] % DAY, stamps.offset[stamps.valid]
     if len(clock) and (offset <= 0).all() and np.ptp(clock) > 0:
         lengths = (-offset - clock) % DAY

@@ -64,6 +64,6 @@ def _from_code_page(raw: bytes) -> str:
     """Decode a legacy file, or a UTF-8 file into which a few legacy bytes have strayed."""
     head = raw[:65536].decode(errors="replace")
     if 2 * head.count("\ufffd") > len(re.findall(r"[^\x00-\x7f]", head)):
-        return codecs.charmap_decode(raw, "strict", _WESTERN)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(raw, "strict", _WESTERN)[0]
     text = raw.decode(errors="surrogateescape")
     return re.sub("[\udc80-\udcff]", lambda stray: _WESTERN[ord(stray[0]) - 0xDC00], text)

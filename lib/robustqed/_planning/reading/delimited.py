@@ -6,6 +6,7 @@ import warnings
 from functools import partial
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
@@ -17,7 +18,7 @@ from .messages import option, quote
 from .options import Options
 from .separators import choose_separator, records
 from .table import Table
-from .units import Cells
+from .units import Cells, Integers
 
 LARGE = 10**6  # bytes, past which columns of plain numbers are not kept as text
 _PLAIN_NUMBER = re.compile(r"(-?(0|[1-9]\d*)(\.\d+)?)?")
@@ -57,9 +58,16 @@ def read_delimited(raw: bytes, options: Options) -> Table:
     names = heading.names + [""] * (frame.shape[1] - len(heading.names))
     table = Table(names, frame, first_row, options, notes + heading.notes, separator)
     table.reread = {j: partial(_text, body, separator, len(names), j, first_row) for j in numeric}
+    table.field_counts = partial(_field_counts, body, separator, len(frame))
     if len(frame) <= body.count(b"\n"):
         _check_quotes(table, separator)
     return table
+
+
+def _field_counts(body: bytes, separator: str, rows: int) -> Integers:
+    lines = (line.decode() for line in io.BytesIO(body))
+    counts = [len(fields) for fields, _ in records(lines, separator)][:rows]
+    return np.array(counts + [0] * (rows - len(counts)))
 
 
 def _text(body: bytes, separator: str, width: int, column: int, first_row: int) -> Cells:
@@ -84,7 +92,7 @@ def _split(
                     names=list(range(width)),
                     dtype={j: object for j in set(range(width)) - set(numeric)},
                     keep_default_na=False,
-                    na_values={j: [""] for j in numeric},
+                    na_values={j: [""] for j in numeric},  # type: ignore[misc]
                     skip_blank_lines=False,
                     skipinitialspace=True,
                 )

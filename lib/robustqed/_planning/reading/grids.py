@@ -9,12 +9,22 @@ from .cells import kind_of
 from .clocks import read_clocks
 from .counts import Entries
 from .dates import Stamps, read_dates, serial_kind
-from .messages import option
+from .messages import option, quote
 from .numbers import Counts, read_numbers, to_number
 from .rows import NOT_A_CLOCK, NOT_A_DATE, check_counts, set_aside
 from .table import Table
 from .time_columns import read_times
 from .units import DAY, Integers, Mask
+
+
+class _Headings(Table):
+    """The header of a grid, stood on end so that it can be read as a column of dates."""
+
+    def label(self, column: int) -> str:
+        return "headings"
+
+    def cell(self, row: int, column: int) -> str:
+        return f"the header holds {quote(self.frame[column].iloc[row])}"
 
 
 def read_grid(table: Table) -> Entries | None:
@@ -49,8 +59,7 @@ def _days_down(table: Table, columns: list[int]) -> Entries:
 
 def _days_across(table: Table, columns: list[int]) -> Entries:
     names = pd.DataFrame({0: [table.names[j] for j in columns]}, dtype=object)
-    header = Table(["the header"], names, 1, table.options, table.notes, None, table.serial_origin)
-    header.cell = lambda row, column: _heading(table, columns[row])  # type: ignore[method-assign]
+    header = _Headings([""], names, 1, table.options, table.notes, None, table.serial_origin)
     days = read_dates(header, 0)
     _require_headings(table, columns, days.valid, NOT_A_DATE)
 
@@ -73,13 +82,19 @@ def _days_across(table: Table, columns: list[int]) -> Entries:
     return _entries(wall, clocks.length, rows, columns, counts, known, days.offset)
 
 
-def _heading(table: Table, column: int) -> str:
-    return f"the heading of column {column + 1} is {table.label(column)}"
-
-
 def _require_headings(table: Table, columns: list[int], valid: Mask, why: str) -> None:
-    if not valid.all():
-        raise InputError(f"{_heading(table, columns[int(valid.argmin())])}, {why}; correct it")
+    """Refuse a heading that is not valid, or a mistyped one among the others."""
+    bad = [column for column, good in zip(columns, valid, strict=True) if not good]
+    between = (j for j in range(columns[0], columns[-1]) if j not in columns)
+    bad += [
+        j
+        for j in between
+        if table.names[j][:1].isdigit() and not words.TOTAL.search(table.words(j))
+    ]
+    if bad:
+        raise InputError(
+            f"the heading of column {bad[0] + 1} is {table.label(bad[0])}, {why}; correct it"
+        )
 
 
 def _past_midnight(seconds: Integers, table: Table) -> Integers:
@@ -96,7 +111,7 @@ def _past_midnight(seconds: Integers, table: Table) -> Integers:
     if steps[back[0]] + DAY != usual:
         return seconds
     table.notes.append("Took the times after midnight to belong to the next date.")
-    return seconds + DAY * (np.arange(len(seconds)) > back[0])
+    return np.where(np.arange(len(seconds)) > back[0], seconds + DAY, seconds)
 
 
 def _cells(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .cells import Kind, kind_of
 from .messages import several
-from .words import CLOCK, COUNT, DATE, name_words
+from .words import CLOCK, COUNT, DATE, UNIT, fold, name_words
 
 HEAD = 300  # rows looked at
 _KEY_KINDS = ("date", "clock", "number")
@@ -31,6 +31,12 @@ def find_heading(rows: list[list[str]]) -> Heading | None:
         return None
     key = min(typed, key=lambda column: (_KEY_KINDS.index(typed[column]), column))
     start = _first_data_row(kinds, typed, key)
+    if (true_header := _header_below(rows, kinds, start, key)) is not None:
+        below = find_heading([[]] * true_header + rows[true_header:])
+        titles = several(sum(map(any, rows[:true_header])), "row")
+        if below:
+            note = f"Left out {titles} of titles above row {true_header + 1}."
+            return Heading(below.names, below.start, [note, *below.notes])
     header = _header_row(rows[:start], kinds, typed, key)
 
     notes = []
@@ -38,9 +44,8 @@ def find_heading(rows: list[list[str]]) -> Heading | None:
         notes.append("Found no header, so columns go by their numbers.")
         while start and "text" not in kinds[start - 1] and any(rows[start - 1]):
             start -= 1
-    else:  # Below the header, only a row without digits can be a row of units.
-        digits = (i for i in range(header + 1, start) if _has_data(rows[i], kinds[i], typed))
-        start = next(digits, start)
+    else:
+        start = next((i for i in range(header + 1, start) if not _is_units(rows[i], typed)), start)
     if skipped := sum(any(rows[i]) for i in range(start) if i != header):
         notes.append(f"Left out {several(skipped, 'row')} of titles above row {start + 1}.")
     names = [""] * width if header is None else [" ".join(cell.split()) for cell in rows[header]]
@@ -73,9 +78,32 @@ def _first_data_row(kinds: list[list[Kind]], typed: dict[int, Kind], key: int) -
     return start
 
 
-def _has_data(row: list[str], kinds: list[Kind], typed: dict[int, Kind]) -> bool:
-    spoilt = any(char.isdigit() for j in typed for char in row[j])
-    return spoilt or (any(row) and set(kinds) == {"blank"})
+def _header_below(
+    rows: list[list[str]], kinds: list[list[Kind]], start: int, key: int
+) -> int | None:
+    """The header that follows a few lines such as 'Exported,2024-03-01', which pass for data."""
+    for i in range(start + 1, min(start + 6, len(rows) - 2)):
+        name = name_words(rows[i][key])
+        labelled = kinds[start][0] == "text" or (not any(rows[i - 1]) and i == start + 2)
+        named = kinds[i][key] == "text" and _is_known(name) and "number" not in kinds[i]
+        if labelled and named and not any(name_words(row[key]) == name for row in rows[:start]):
+            return i
+    return None
+
+
+def _is_known(name: str) -> bool:
+    return bool(DATE.search(name) or CLOCK.search(name) or COUNT.search(name))
+
+
+def _is_units(row: list[str], typed: dict[int, Kind]) -> bool:
+    """Whether a row just below the header is blank or goes on with it, and is not spoilt data."""
+    cells = [cell for cell in row if cell.strip("-")]
+    if any(char.isdigit() for cell in cells for char in cell):
+        return False
+    all_words = len(typed) > 1 and all(row[j] in cells for j in typed)
+    return all_words or all(
+        UNIT.search(fold(cell)) or _is_known(name_words(cell)) for cell in cells
+    )
 
 
 def _header_row(
@@ -93,11 +121,12 @@ def _header_row(
             continue
         words = [name_words(cell) for cell in row]
         units = sum(cell.startswith(("(", "[")) for cell in cells)
-        known = sum(bool(DATE.search(w) or CLOCK.search(w) or COUNT.search(w)) for w in words)
+        known = sum(map(_is_known, words))
+        digits = sum(char.isdigit() for cell in cells for char in cell)
         # A row with one spoilt cell is data; but the header of a grid may be hour numbers.
         like_data = sum(kinds[i][j] == kind for j, kind in typed.items() if j != key)
         spoilt = kinds[i][key] != "blank" and any(map(str.isdigit, row[key])) and like_data
         if spoilt and typed[key] == "date" and not DATE.search(words[key]):
             continue
-        scores[i] = (len(cells) + (not row[key]) - units, -like_data, known, i)
+        scores[i] = (len(cells) + (not row[key]) - units, -like_data, known, -digits, i)
     return max(scores, key=scores.__getitem__, default=None)

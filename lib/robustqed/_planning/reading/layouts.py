@@ -73,11 +73,11 @@ def _timed(
     values, known = np.ones(len(table), np.int64), usable
     if counts:
         values, known = counts.values.sum(axis=1), check_counts(table, usable, columns, counts)
-        known = known.all(axis=1)
-    if log:
-        for k, column in enumerate(columns if counts else []):
-            blank = usable & ~(counts.known | counts.bad)[:, k]  # type: ignore[union-attr]
+        known = np.asarray(known.all(axis=1))
+        for k, column in enumerate(columns if log else []):  # A batch of unknown size is a fault.
+            blank = usable & ~counts.known[:, k] & ~counts.bad[:, k]
             table.reject(np.flatnonzero(blank), column, NOT_A_COUNT)
+    if log:
         rows = np.flatnonzero(known)
         return count_arrivals(times.stamps.take(rows), rows, values[rows], table, times.columns[0])
     rows = np.flatnonzero(usable)
@@ -88,7 +88,7 @@ def _timed(
 def _bare(table: Table, columns: list[int]) -> Integers:
     table.notes.append(f"Took the counts from {table.labels(columns)}, with no dates.")
     counts = read_numbers(table, columns)
-    usable = ~counts.bad.any(axis=1)
+    usable = np.asarray(~counts.bad.any(axis=1))
     bad = set_aside(table, usable, columns, None)
     usable[bad] = True
     totals = np.flatnonzero(usable)
@@ -102,7 +102,7 @@ def _bare(table: Table, columns: list[int]) -> Integers:
         raise InputError(f"found no counts in {table.labels(columns)}; check {option('count')}")
     blank = np.flatnonzero(usable & ~known & ~counts.bad.any(axis=1))
     table.note_rows(blank[blank < rows[-1]], "with no count")
-    values = counts.values[rows].sum(axis=1)
+    values: Integers = counts.values[rows].sum(axis=1)
     if np.count_nonzero(values[:-1]) >= 4 and values[-1] == values[:-1].sum():
         table.note_rows(rows[-1:], "holding the sum of all the others")
         return values[:-1]

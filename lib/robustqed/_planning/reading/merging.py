@@ -88,9 +88,9 @@ def _usually_open(slots: Integers, starts: Integers, step: int) -> Mask:
     seen = np.bincount(days % 7, minlength=7)
     passed = np.bincount(np.arange(days[0], days[-1] + 1) % 7, minlength=7)
     held = np.bincount(starts % WEEK // step, minlength=7 * per_day).reshape(7, per_day)
-    usual = np.where((seen > 1)[:, None], 2 * held >= seen[:, None], 2 * held.sum(0) >= len(days))
+    hours = np.asarray(2 * held.sum(0) >= len(days))
+    usual = np.where((seen > 1)[:, None], 2 * held >= seen[:, None], hours)
     usual &= (2 * seen >= passed)[:, None]
     # A day that is usually closed but has some counts is held to the hours of the others.
-    hours = 2 * held.sum(0) >= len(days)
-    opened = np.isin(slots // DAY, days) & ~usual.any(axis=1)[slots // DAY % 7]
+    opened = np.isin(slots // DAY, days) & ~np.asarray(usual.any(axis=1))[slots // DAY % 7]
     return np.asarray(usual.ravel()[slots % WEEK // step] | (opened & hours[slots % DAY // step]))

@@ -6,7 +6,7 @@ from . import words
 from .cells import kind_of
 from .numbers import Counts
 from .table import Table
-from .units import Integers, Mask
+from .units import Integers, Mask, commonest
 
 NOT_A_DATE = "which is not a date such as 2024-03-31 or 2024-03-31 09:30"
 NOT_A_CLOCK = "which is not a time of day such as 09:30, an hour, or a range as long as the others"
@@ -22,24 +22,24 @@ def set_aside(table: Table, usable: Mask, keys: list[int], counts: Counts | None
     last = np.flatnonzero(usable)[-1] if usable.any() else len(table)
     header = [words.fold(name) for name in table.names]
     sums = counts.values[usable].sum(axis=0) if counts else None
+    width = len(table.filled)
     totals, headers, remarks, bad = [], [], [], []
     for row, cells in zip(rows.tolist(), table.rows(rows), strict=True):
         filled = [cell for cell in cells if cell]
-        if not filled:
+        if all(map(words.is_unknown, filled)):
             continue
         folded = [words.fold(cell) for cell in cells]
-        labels = [folded[j] for j in keys if cells[j]] + [words.fold(filled[0])]
         counted = counts is not None and bool(counts.known[row].any())
         dated = any(kind_of(cells[j]) in ("date", "number") for j in keys)
+        labels = [folded[j] for j in keys] + ([] if dated else [words.fold(filled[0])])
+        vacant = counts and not (counts.bad[row].any() or any(cells[j] for j in keys))
         if any(words.TOTAL.search(label) for label in labels) or (
             counts and counted and not dated and _is_sum(counts, row, sums, usable)
         ):
             totals.append(row)
-        elif all(folded[j] == header[j] != "" for j in keys):
+        elif folded == header:
             headers.append(row)
-        elif not counted and not dated and _is_remark(filled, row > last, len(table.filled)):
-            remarks.append(row)
-        elif counts and not (counted or counts.bad[row].any() or any(cells[j] for j in keys)):
+        elif not (counted or dated) and (vacant or _is_remark(filled, row > last, width)):
             remarks.append(row)
         else:
             bad.append(row)
@@ -69,18 +69,31 @@ def check_counts(table: Table, usable: Mask, columns: list[int], counts: Counts)
     known = counts.known & usable[:, None]
     for k, column in enumerate(columns):
         table.reject(np.flatnonzero(usable & counts.bad[:, k]), column, NOT_A_COUNT)
-    if table.separator and any(table.names):
+    if table.field_counts and any(table.names):
         # In 2024-03-01,1,234 the count would pass for 1.
         last = max(j for j, name in enumerate(table.names) if name)
+        why = "past the end of the header, as when a separator in a cell is not in quotes"
         for column in (j for j in table.filled if j > last and j not in columns):
-            codes, texts = table.distinct(column)
-            shifted = table.kind(last) == "text"
-            spilt = [kind_of(text) == "number" or (shifted and text != "") for text in texts]
-            rows = np.flatnonzero(usable & np.array(spilt)[codes])
-            why = "past the end of the header, as when a separator in a cell is not in quotes"
+            rows = np.flatnonzero(known.any(axis=1) & _spilt(table, column, last))
             table.reject(rows, column, why)
             known[rows] = False
+        if max(columns) < last < len(table.names) - 1:  # The cell pushed out may be a blank one.
+            fields = table.field_counts()
+            codes, texts = table.distinct(max(columns) + 1)
+            group = np.array([len(text) == 3 and text.isdecimal() for text in texts])[codes]
+            longer = fields > max(last + 1, commonest(fields))
+            rows = np.flatnonzero(known.any(axis=1) & group & longer)
+            table.reject(rows, max(columns) + 1, "in a row with more fields than the others")
+            known[rows] = False
     return known
+
+
+def _spilt(table: Table, column: int, last: int) -> Mask:
+    """Which cells of a column past the header were pushed there, and are not side notes."""
+    codes, texts = table.distinct(column)
+    after_text = table.kind(last) == "text"
+    spilt = [kind_of(text) == "number" or (after_text and text != "") for text in texts]
+    return np.array(spilt)[codes]
 
 
 def labelled_totals(table: Table, rows: Integers) -> Mask:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ..._model.errors import InputError
@@ -13,7 +13,7 @@ NONE = "\x1f"  # stands for the separator of a file with one column
 _GROUPED = re.compile(r"\d{1,3}(,\d{3})*(\.\d+)?|\d+(,0+)?")
 
 
-def records(lines: list[str], separator: str) -> Iterator[tuple[list[str], int]]:
+def records(lines: Iterable[str], separator: str) -> Iterator[tuple[list[str], int]]:
     """The fields of each record, and the number of lines used so far."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
@@ -39,7 +39,10 @@ def choose_separator(lines: list[str], given: str | None) -> str:
         present.remove(",")
     scores = {mark: _score(lines, mark) for mark in [*present, NONE]}
     best = max(scores, key=scores.__getitem__)
-    if scores[best][0] < min(len(lines), 100) / 2 and _score(lines, " ") > scores[best]:
+    unread = scores[best][0] < min(len(lines), 100) / 2
+    if (unread or (not present and _dates_and_numbers(lines))) and _score(lines, " ") > scores[
+        best
+    ]:
         return " "
     return best
 
@@ -48,6 +51,13 @@ def _score(lines: list[str], separator: str) -> tuple[int, bool]:
     rows = [fields for fields, _ in islice(records(lines, separator), 100)]
     typed = sum(kind_of(cell) not in ("text", "blank") for row in rows for cell in row[:50])
     return typed, separator == NONE or 2 * sum(len(row) > 1 for row in rows) > len(rows)
+
+
+def _dates_and_numbers(lines: list[str]) -> bool:
+    """Whether lines are like '2024-03-01 17', in which the count could pass for an hour."""
+    rows = [line.split() for line in lines]
+    alike = len({len(row) for row in rows}) == 1
+    return alike and kind_of(rows[-1][0]) == "date" and kind_of(rows[-1][-1]) == "number"
 
 
 def _one_column_of_numbers(lines: list[str]) -> bool:

@@ -22,6 +22,8 @@ _WIDTH = 64
 _BLOCK = 2**15
 _SHAPE = bytes.maketrans(b"123456789\t", b"000000000 ").lower()
 _SERIAL = re.compile(r" *(?P<whole>0{5,14})(?:[.,](?P<part>0{1,12})0*)? *")
+_TARGETS = {name: name for name in ("year", "month", "day", "week")}
+_TARGETS |= {"first": "day", "second": "month"}
 # Other abbreviations (CST, IST) mean different things in different countries.
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "cest": 2}
 _ZONE_HOURS |= {"eet": 2, "eest": 3, "edt": -4, "est": -5, "mdt": -6, "mst": -7}
@@ -29,7 +31,7 @@ _ZONE_HOURS |= {"pdt": -7, "pst": -8, "aest": 10, "aedt": 11}
 
 
 class Fields:
-    """The parts of each row's date. Where `unordered`, `day` is the first number, `month` the next."""
+    """The parts of each row's date. Where `unordered`, `day` and `month` may be swapped."""
 
     def __init__(self, size: int) -> None:
         self.matched = np.zeros(size, bool)
@@ -87,16 +89,8 @@ def _digits(match: re.Match[str], group: str, chars: Bytes) -> Integers:
 
 def _fill(fields: Fields, rows: Integers, match: re.Match[str], chars: Bytes) -> None:
     found = {name: text for name, text in match.groupdict().items() if text}
-    for group, target in [
-        ("year", fields.year),
-        ("month", fields.month),
-        ("day", fields.day),
-        ("first", fields.day),
-        ("second", fields.month),
-        ("week", fields.week),
-    ]:
-        if group in found:
-            target[rows] = _digits(match, group, chars)
+    for group in found.keys() & _TARGETS:
+        getattr(fields, _TARGETS[group])[rows] = _digits(match, group, chars)
     if "name" in found:
         fields.month[rows] = month_named(found["name"])
     fields.unordered[rows] = "first" in found

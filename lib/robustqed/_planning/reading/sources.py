@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..._model.errors import InputError
 from . import limits
-from .cells import as_text
+from .cells import as_text, kind_of
 from .delimited import read_delimited
 from .options import Options
 from .table import Table
@@ -28,7 +28,7 @@ _OTHER_FORMATS = {
 def open_table(source: object, options: Options) -> Table:
     """Tell a workbook from text by its content, not by its name."""
     if isinstance(source, pd.DataFrame | pd.Series):
-        return _from_frame(pd.DataFrame(source), isinstance(source, pd.Series), options)
+        return _from_frame(pd.DataFrame(source), options)
     if isinstance(source, str | os.PathLike):
         raw = _from_path(Path(source).expanduser())
     elif hasattr(source, "read"):
@@ -69,18 +69,19 @@ def _from_stream(stream: IO[Any]) -> bytes:
     return b"".join(blocks)
 
 
-def _from_frame(frame: pd.DataFrame, series: bool, options: Options) -> Table:
+def _from_frame(frame: pd.DataFrame, options: Options) -> Table:
     if frame.empty:
         raise InputError("the DataFrame is empty; give one with rows of data")
     index = frame.index
     labelled = any(name is not None for name in index.names) or index.dtype.kind not in "iu"
+    labelled |= all(kind_of(as_text(name)) == "date" for name in frame.columns)  # hours by days
     levels = [index.get_level_values(n) for n in range(index.nlevels if labelled else 0)]
     values = [pd.Series(level) for level in levels] + [column for _, column in frame.items()]
     names = [
         " ".join(map(as_text, name if isinstance(name, tuple) else [name])).strip()
         for name in (column.name for column in values)
     ]
-    if isinstance(frame.columns, pd.RangeIndex) and (series or frame.shape[1] < 4):
+    if isinstance(frame.columns, pd.RangeIndex) and (not labelled or frame.shape[1] < 4):
         names[len(levels) :] = [""] * frame.shape[1]  # 0, 1, 2 are no names, and no hours either
     plain = pd.DataFrame({j: _plain(column) for j, column in enumerate(values)})
     return Table(names, plain, 1, options, [])
@@ -90,7 +91,7 @@ def _plain(column: pd.Series[Any]) -> pd.Series[Any]:
     """Keep NumPy's numbers and pandas' times; turn all else into text."""
     column = column.reset_index(drop=True)
     if isinstance(column.dtype, pd.PeriodDtype):
-        return column.dt.start_time
+        return pd.Series(pd.PeriodIndex(column).start_time)
     if isinstance(column.dtype, pd.DatetimeTZDtype):
         return column
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufM":

@@ -25,8 +25,8 @@ def find_period(
     """
     times = distinct(wall)
     if len(times) == 1:
-        if stated or wanted:
-            return Period(stated) if stated else wanted or Period(), wall
+        if stated or wanted or len(wall) > 1:  # Several rows of one time are dealt with later.
+            return Period(stated) if stated else wanted or Period(DAY), wall
         raise InputError(
             f"the only time is {when(times[0])}, so the length of a period is unknown; "
             f"give more rows, or {option('period')}"
@@ -52,8 +52,10 @@ def find_period(
     if np.any(gaps % step) and not stated:
         if wanted and wanted.seconds and not np.any(gaps % wanted.seconds):
             return wanted, wall
-        if gaps.min() == DAY and not np.any(gaps % DAY):  # open on a few days of the week
-            step = DAY
+        least = int(gaps.min())  # A service may open on a few days, or skip many periods.
+        common = least == DAY or 2 * np.sum(gaps == least) >= np.sum(gaps == step)
+        if common and not np.any(gaps % least):
+            step = least
     if np.any(gaps % step):
         entry = int(np.argmax(wall % step != commonest(times % step)))
         raise InputError(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,8 @@ class Table:
     serial_origin: str = "1899-12-30"
     reread: dict[int, Callable[[], Cells]] = field(default_factory=dict)
     """For the columns that were converted to save time, a way to get their text back."""
+    field_counts: Callable[[], Integers] | None = None
+    """For a text file, a way to count the fields in each row."""
     _samples: dict[int, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -78,7 +81,7 @@ class Table:
         kinds = Counter(map(kind_of, self.sample(column)))
         return max(kinds, key=lambda kind: (kinds[kind], kind != "text"), default="blank")
 
-    def exact(self, column: int) -> pd.Series:  # type: ignore[type-arg]
+    def exact(self, column: int) -> pd.Series[Any]:
         """A column with nothing lost: where 1.200 was taken for 1.2, as text again."""
         if column in self.reread and self.frame[column].dtype.kind not in "iu":
             self.frame[column] = pd.Series(self.reread.pop(column)(), dtype=object)

@@ -11,9 +11,9 @@ from .cells import kind_of
 from .clocks import read_clocks
 from .dates import Stamps, read_dates, serial_kind
 from .messages import option
-from .numbers import to_number
+from .numbers import read_numbers, to_number
 from .table import Table
-from .units import DAY, Integers, Mask, commonest, distinct
+from .units import DAY, MINUTE, Integers, Mask, commonest, distinct
 
 
 class Times:
@@ -28,7 +28,7 @@ class Times:
     def add_clock(self, column: int) -> None:
         """Set each row's time of day from another column."""
         table, stamps = self.table, self.stamps
-        if table.kind(column) == "date":  # A workbook may put a dummy date before a time.
+        if table.kind(column) == "date":
             full = read_dates(table, column)
             seconds, valid = full.wall % DAY, full.valid
         else:
@@ -37,6 +37,12 @@ class Times:
             seconds, valid = clocks.seconds[codes], clocks.valid[codes]
             stamps.length = clocks.length
             table.notes.extend(clocks.notes)
+            minutes = [j for j in table.filled if table.words(j) == "minute" and j != column]
+            if minutes and table.kind(column) == "number":
+                minute = read_numbers(table, minutes[:1])
+                seconds = seconds + minute.values[:, 0] * MINUTE
+                valid &= minute.known[:, 0] & (minute.values[:, 0] < 60)
+                self.columns.append(minutes[0])
         self._carry_dates_down(seconds, valid)
         stamps.wall = stamps.wall // DAY * DAY + seconds
         stamps.valid = self.dated & valid
@@ -63,7 +69,7 @@ def read_times(table: Table, taken: list[int], with_clock: bool = True) -> Times
     if len(named) == 2 and not _holds_dates(table, named[0]) and _holds_dates(table, named[1]):
         named.reverse()
     free = [column for column in table.filled if column not in taken + named]
-    if len(named) == 1 and table.kind(named[0]) == "clock":  # The date is then still to be found.
+    if len(named) == 1 and _holds_clocks(table, named[0]):  # The date is still to be found.
         date = _date_column(table, free)
         named = named if date is None else [date, *named]
     date = named[0] if named else _date_column(table, free)
@@ -89,6 +95,10 @@ def _holds_dates(table: Table, column: int) -> bool:
     return table.kind(column) == "date" or _serials(table, column) is not None
 
 
+def _holds_clocks(table: Table, column: int) -> bool:
+    return bool(2 * read_clocks(table.sample(column)).valid.sum() > len(table.sample(column)))
+
+
 def _serials(table: Table, column: int) -> Integers | None:
     """The first numbers in a column, as if days, in seconds; None unless they could be dates."""
     if table.kind(column) != "number":
@@ -102,8 +112,6 @@ def _serials(table: Table, column: int) -> Integers | None:
 
 def _date_column(table: Table, free: list[int]) -> int | None:
     found = [j for j in free if table.kind(j) == "date"]
-    # A workbook may put one dummy date before every time of day.
-    found = [j for j in found if not table.sample(j)[0].startswith("1899-12-3")]
     named = [j for j in free if words.DATE.search(table.words(j))]
     named = [j for j in named if not words.DURATION.search(table.words(j))]
     named = [j for j in named if not words.COUNT.search(table.words(j))]
@@ -149,13 +157,14 @@ def _joined_date(table: Table, free: list[int]) -> list[int]:
 def _clock_column(table: Table, free: list[int], dates: Stamps) -> int | None:
     """The column that tells apart the rows of one date, if there is one."""
     days = dates.wall[dates.valid]
-    if len(distinct(days)) == len(days) and 2 * len(days) > len(table):
-        # With one row to a date, a column such as 00:04:32 is more likely a duration.
-        free = [j for j in free if table.words(j) in ("time", "hour") and table.options.period]
+    period = table.options.period
+    if len(distinct(days)) == len(days) > len(table) / 2 and not (
+        period and 0 < period.seconds < DAY
+    ):
+        return None  # With one row to a date, a column such as 00:04:32 is a duration.
     free = [j for j in free if not words.DURATION.search(table.words(j))]
-    free = [j for j in free if not words.COUNT.search(table.words(j))]
-    free = [j for j in free if 2 * read_clocks(table.sample(j)).valid.sum() > len(table.sample(j))]
-    named = [j for j in free if words.CLOCK.search(table.words(j))]
+    free = [j for j in free if not words.COUNT.search(table.words(j)) and _holds_clocks(table, j)]
+    named = [j for j in free if words.CLOCK.search(table.words(j)) and not _numbers_slots(table, j)]
     found = [j for j in free if table.kind(j) == "clock"] or named
     found = found or [j for j in free if not table.names[j] and _cycles_like_hours(table, j, dates)]
     found = [j for j in found if not words.END.search(table.words(j))] or found
@@ -165,6 +174,13 @@ def _clock_column(table: Table, free: list[int], dates: Stamps) -> int | None:
             f"columns, the date and then the time (in the shell, repeat the flag)"
         )
     return found[0] if found else None
+
+
+def _numbers_slots(table: Table, column: int) -> bool:
+    """Whether a column such as 'slot' runs 1, 2, 3 and stops short of a day of hours."""
+    numbers = [int(cell) for cell in table.sample(column) if cell.isdecimal() and len(cell) < 5]
+    slots = table.words(column) in ("slot", "interval", "period")
+    return slots and bool(numbers) and min(numbers) <= 1 and max(numbers) < 23
 
 
 def _cycles_like_hours(table: Table, column: int, dates: Stamps) -> bool:

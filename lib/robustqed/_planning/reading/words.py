@@ -42,6 +42,7 @@ IDENTIFIER = re.compile(
     r".*\b(id|uuid|ref|reference|key)|(ticket|case|order|call|incident|row)( no| nr| number|id)?"
     r"|no|nr|index|unnamed \d+"
 )
+UNIT = re.compile(r"^[(\[%#]$|^[(\[]|yy|hh|\b(utc|local|units?|number|per|text|pcs)\b")
 PARTY = re.compile(r"\b(agent|user|customer|client|team|queue|group|site|store|product|status)\b")
 COUNT = re.compile(
     r"\b(counts?|cnt|n|calls|tickets|orders|arrivals|volume|demand|quantity|qty|offered|value"
