@@ -43,7 +43,9 @@ def refined_cumulants(mu: Values, b: Values, s: Values) -> Floats:
     exact_poles = np.array([ratio, ratio * lever, ratio * lever * (1 + 2 / e)])
     walk_poles = np.array([1 / beta, scale / beta**2, (2 * scale**2 / beta + skew) / beta**2])
     walk = np.array([c0, scale * c1, scale**2 * c2 + skew * c1])
-    return np.maximum(walk + (exact_poles - walk_poles) * polylog, 0)  # type: ignore[no-any-return]
+    result = walk + (exact_poles - walk_poles) * polylog
+    broken = np.any(result < 0, axis=0)
+    return np.where(broken, robust_cumulants(mu, b, s), result) if np.any(broken) else result
 
 
 def _measures(formula: Callable[..., Floats], mu: Values, b: Values, s: Values) -> Measures:
@@ -94,8 +96,9 @@ def refined(demand: Demand, capacity: ArrayLike) -> Measures:
         E Q      ≈ S · E M + (r z*/e² − S/β̂²) L
         Var Q    ≈ S² · Var M + D · E M + (r z* (z* + 1)/e³ − 2S²/β̂³ − D/β̂²) L
 
-    It fails when the shape a is well below 1. Where a formula then turns negative, the result
-    is 0, which is not to be trusted: use `exact` there.
+    It needs demand whose standard deviation is not much above its mean. From about σ = 3μ a
+    formula can turn negative, and that system gets the values of `robust` instead. Neither is
+    to be trusted there: use `exact`.
 
     Parameters
     ----------

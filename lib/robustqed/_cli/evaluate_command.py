@@ -51,6 +51,8 @@ def run(args: argparse.Namespace) -> None:
         for name, label in _LABELS.items()
     ]
     print(f"\n{Table(['', *results], rows, '.6g')}")
+    if demand.std > args.mean:
+        print("\nDemand varies by more than its mean, so trust the exact column alone.")
 
 
 def _ten_places(value: float) -> str:
