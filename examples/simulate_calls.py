@@ -1,4 +1,4 @@
-"""Make simulated_calls.csv: 26 weeks of hourly calls to a help desk that does not exist.
+"""Make simulated_calls.csv: a year of hourly calls to a help desk that does not exist.
 
 The desk opens from 08:00 to 18:00 on weekdays and until 13:00 on Saturdays. Its demand grows,
 has busy spells that last for days, and is all but lost on one day of outage.
@@ -16,7 +16,7 @@ BY_HOUR = np.array([55, 100, 125, 115, 85, 90, 105, 95, 75, 45])  # from 08:00
 def simulate() -> pd.Series:
     """The calls in each open hour."""
     rng = np.random.default_rng(2018)
-    hours = pd.date_range("2025-01-06", periods=26 * 168, freq="h", name="time")
+    hours = pd.date_range("2025-01-06", periods=52 * 168, freq="h", name="time")
     closing = np.array([18, 18, 18, 18, 18, 13, 0])[hours.day_of_week]
     hours = hours[(hours.hour >= 8) & (hours.hour < closing)]
     day = (hours - hours[0]).days.to_numpy()

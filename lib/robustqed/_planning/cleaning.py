@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._model.checks import Values
-from .smoothing import before, fading_ratio, filled, median, ratio, running_median
+from .smoothing import before, fading_ratio, fading_sum, filled, median, ratio, running_median
 
 # So many arrivals do not fail to come by chance: Poisson demand has odds of 1 in 3,000.
 TELLING = 8
@@ -72,14 +72,20 @@ def _closed(grid: Values) -> Values:
     absent = (cycle - last_seen >= patience) | never.all(1, keepdims=True)
     absent |= never.all(2, keepdims=True)
 
-    # −ln P(0) in the slot when it was last busy: the mean, unless it has had more zeros than
-    # Poisson demand would. A slot that never was busy is judged by the mean of all slots.
-    zeros = np.maximum(fading_ratio(grid == 0, seen, 12), 1e-300)
-    surprise = np.minimum(fading_ratio(counts, seen, 12), -np.log(zeros))
-    own = np.take_along_axis(surprise, np.maximum(last_busy, 0), 0)
-    overall = fading_ratio(counts.sum((1, 2)), seen.sum((1, 2)), 12)[:, None, None]
+    # How unlikely the silence is, as −ln P, given the slot's record when it was last busy: by its
+    # arrivals, or by its zeros if it has had more than Poisson demand would. A slot that never was
+    # busy is judged by the mean of all slots.
+    arrivals, zeros, periods = (
+        np.take_along_axis(fading_sum(x, 12), np.maximum(last_busy, 0), 0)
+        for x in (counts, grid == 0, seen)
+    )
     silence = cycle - last_busy
-    missed = silence * np.where(last_busy < 0, overall, own)
-    closed = absent | ((silence >= patience) & (missed >= TELLING))
+    own = np.minimum(
+        arrivals * np.log1p(ratio(silence, periods)),
+        -silence * np.log(np.maximum(ratio(zeros, periods), 1e-300)),
+    )
+    overall = fading_ratio(counts.sum((1, 2)), seen.sum((1, 2)), 12)[:, None, None]
+    surprise = np.where(last_busy < 0, silence * overall, own)
+    closed = absent | ((silence >= patience) & (surprise >= TELLING))
     closed[0] = closed[min(1, len(grid) - 1)] & (counts[0] == 0)
     return closed

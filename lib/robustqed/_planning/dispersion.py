@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from .._model import negative_binomial
 from .._model.checks import Values
@@ -25,7 +25,10 @@ def poisson_p_value(pearson: float, totals: Values, sizes: Values) -> float:
         return 1.0
     third = np.sum(4 * free * (totals - 1) * (2 * totals + sizes - 6) / totals**2)
     score = (pearson - free.sum()) / np.sqrt(variance)
-    return float(stats.pearson3.sf(score, third / variance**1.5))
+    if third == 0:
+        return float(special.ndtr(-score))
+    shape = 4 * variance**3 / third**2
+    return float(special.gammaincc(shape, max(shape + score * np.sqrt(shape), 0)))
 
 
 def steadied_totals(totals: Values, expected: Values, dispersion: float) -> Values:
@@ -72,7 +75,7 @@ def interval(
     likelihood: Callable[[float], float], best: float, confidence: float, inflation: float
 ) -> tuple[float, float]:
     """The likelihood-ratio interval for the dispersion, widened if the counts are dependent."""
-    floor = likelihood(best) - inflation * stats.chi2.ppf(confidence, 1) / 2
+    floor = likelihood(best) - inflation * special.chdtri(1, 1 - confidence) / 2
 
     def end(limit: float, beyond: float) -> float:
         if likelihood(limit) >= floor:
@@ -108,7 +111,7 @@ def exponent(
     delta = float(optimize.brentq(lambda d: misfit(d).sum(), -1, 3))
     leverage = weight * (1 + x**2 / (weight @ x**2))
     error = np.linalg.norm(misfit(delta) / (1 - leverage)) / (2 * weight @ x**2)
-    reach = float(stats.t.ppf((1 + confidence) / 2, len(x) - 2) * error)
+    reach = float(special.stdtrit(len(x) - 2, (1 + confidence) / 2) * error)
     return delta, (delta - reach, delta + reach)
 
 
@@ -119,7 +122,7 @@ def _log_pmf(mean: Values, b: float, k: Values) -> Values:
     result = np.log(np.where(tiny, 1, p))
     mean, k = mean[tiny], k[tiny]
     if b == 0:
-        result[tiny] = stats.poisson.logpmf(k, mean)
+        result[tiny] = special.xlogy(k, mean) - mean - special.gammaln(k + 1)
     else:
         a = mean / b
         result[tiny] = -special.betaln(a, k + 1) - np.log(a + k) - a * np.log1p(b)

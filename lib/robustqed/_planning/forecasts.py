@@ -45,13 +45,16 @@ class Forecast:
     factor: Values | None  # for the spread; None if there are too few errors to learn it from
     past: Past
     outages: pd.DatetimeIndex  # the first period of each outage day
+    dispersion: float = 1.0  # gives the spread where there is no factor
 
     def at(self, times: pd.DatetimeIndex) -> tuple[Values, Values]:
         """The mean and the spread of demand in the periods that hold these times."""
         block, slot = self.clock.locate(times)
         cell = (block - self.first_block) % len(self.mean), slot
         mean = self.mean[cell] * self.calendar[self.clock.calendar_bin(block)]
-        return mean, spread_of(mean, 0 if self.factor is None else self.factor[cell])
+        if self.factor is None:
+            return mean, np.sqrt(self.dispersion * mean)
+        return mean, spread_of(mean, self.factor[cell])
 
 
 def forecast(counts: pd.Series[int], clock: Clock) -> Forecast:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -70,9 +70,10 @@ class Plan:
         if self._clock is None:
             return [goal, f"Provide a capacity of {capacity:,} in every period.", *self._cautions]
         busy = table["capacity"][table["capacity"] > 0]
+        start = (busy if len(busy) else table).index[0]
         lines = [
             goal,
-            f"The {self._clock.cycle_name} from {moment(table.index[0])} needs a capacity of "
+            f"The {self._clock.cycle_name} from {moment(start)} needs a capacity of "
             f"{capacity:,}, for a forecast demand of {demand:,.0f}.",
         ]
         if len(busy) > 1:
@@ -96,8 +97,8 @@ class Plan:
         if len(self.outages):
             unit = "day" if self._clock.has_days else "period"
             lines.append(
-                f"The forecast sets aside {counted(len(self.outages), unit)} of under half the "
-                f"usual demand as outages, the last on {self.outages[-1]:%Y-%m-%d}."
+                f"The forecast leaves out {counted(len(self.outages), unit)} of outage, with under "
+                f"half the usual demand (latest: {self.outages[-1]:%Y-%m-%d})."
             )
         return [*lines, *self._cautions]
 
@@ -146,7 +147,7 @@ def plan(
     >>> days = pd.date_range("2026-01-05", periods=84, freq="D")
     >>> counts = pd.Series([130, 110, 100, 100, 90, 40, 0] * 12, index=days)
     >>> plan(counts, p_backlog=0.1).capacity(["2026-03-30", "2026-04-04", "2026-04-05"])
-    array([146,  49,   0])
+    array([145,  49,   0])
     """
     return make_plan(as_counts(counts), Target.of(p_backlog, service_level, within))
 
@@ -161,18 +162,14 @@ def make_plan(counts: pd.Series[int], target: Target) -> Plan:
     if len(learnt.mean) < clock.cycle:
         cautions.append("The counts cover under a week, so every day is planned alike.")
 
-    outlook = learnt.at
     if learnt.factor is None:
         fitted = fit(counts)
-        # The variance of a new count about a mean that is itself estimated.
-        scale = np.sqrt(fitted.dispersion * (1 + 1 / fitted.slots["periods"].mean()))
-
-        def outlook(times: pd.DatetimeIndex) -> tuple[Values, Values]:
-            mean, poisson_spread = learnt.at(times)
-            return mean, scale * poisson_spread
+        # A new count varies about a mean that is itself only an estimate.
+        error = 1 / fitted.slots["periods"].mean()
+        learnt = replace(learnt, dispersion=fitted.dispersion * (1 + error))
 
     ahead = clock.after(counts.index[-1])
-    hedge = least = model_hedge(*outlook(ahead), target)
+    hedge = least = model_hedge(*learnt.at(ahead), target)
     tuned = learnt.factor is not None and can_tune(learnt.past)
     if tuned:
         hedge = tuned_hedge(learnt.past, target, least)
@@ -183,7 +180,7 @@ def make_plan(counts: pd.Series[int], target: Target) -> Plan:
             f"{'7 weeks' if clock.has_days else '45 periods'}, so this is the model's hedge. "
             "On real demand it is usually too small."
         )
-    return Plan(hedge, least, tuned, learnt.outages, target, clock, ahead, outlook, (*cautions,))
+    return Plan(hedge, least, tuned, learnt.outages, target, clock, ahead, learnt.at, (*cautions,))
 
 
 def _doubts(hedge: float, least: float, misses: float) -> list[str]:
@@ -199,13 +196,14 @@ def _doubts(hedge: float, least: float, misses: float) -> list[str]:
     return []
 
 
+def _constant(mean: float, spread: float, times: pd.DatetimeIndex) -> tuple[Values, Values]:
+    return np.full(len(times), mean), np.full(len(times), spread)
+
+
 def _flat_plan(counts: pd.Series[int], target: Target) -> Plan:
     demand = fit(counts).demand
     hedge = (target.capacity_for(demand) - demand.mean) / demand.std if demand.mean else 0.0
-
-    def outlook(times: pd.DatetimeIndex) -> tuple[Values, Values]:
-        return np.full(len(times), demand.mean), np.full(len(times), demand.std)
-
+    outlook = partial(_constant, demand.mean, demand.std)
     caution = (
         "The counts have no times, so this is the model's answer for independent periods with no "
         "rhythm, and it is not tuned. With a column of times, the plan follows the rhythm and "

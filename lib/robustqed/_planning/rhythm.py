@@ -22,7 +22,7 @@ def weekly_rhythm(cleaned: Cleaned) -> Values:
     weekly = daily.sum(1, keepdims=True)
     # A cell is compared only with the weeks in which it was open, so new hours count at once.
     day_open = is_open.any(2, keepdims=True)
-    prior = 1.0  # arrival a day, so that thin demand does not rule out a weekday by chance
+    prior = 1.0  # arrival a day, so that thin demand does not rule out a slot by chance
     day = ratio(
         fading_sum(daily, _WEEK_SHAPE) + prior * fading_sum(day_open, _WEEK_SHAPE).clip(0, 1),
         fading_sum(weekly * day_open, _WEEK_SHAPE) + prior * counts.shape[1],
@@ -32,7 +32,7 @@ def weekly_rhythm(cleaned: Cleaned) -> Values:
 
     top, bottom = fading_sum(counts, _DAY_SHAPE), fading_sum(daily * is_open, _DAY_SHAPE)
     pooled = ratio(top.sum(1, keepdims=True), bottom.sum(1, keepdims=True)) * is_open
-    own = np.where(bottom > 0, ratio(top, bottom) * is_open, pooled)
+    own = (top + prior * pooled) / (bottom + prior) * is_open
     # A weekday keeps as much of its own shape as has helped to forecast it: least squares.
     common, peculiar = before(pooled), before(own - pooled)
     weight = ratio(daily, common) * cleaned.trusted * peculiar
@@ -49,7 +49,7 @@ def calendar_rhythm(levels: Values, weights: Values, bins: Values, size: int) ->
     """
     cycles, blocks = levels.shape
     turn = size / blocks  # cycles in a month or year
-    if size < 4 or cycles < 1.5 * turn:
+    if size < 4:
         return np.ones((cycles, size))
     known = weights > 0
     base = fading_ratio((levels * weights).sum(1), weights.sum(1), turn / 2)
@@ -57,7 +57,8 @@ def calendar_rhythm(levels: Values, weights: Values, bins: Values, size: int) ->
     excess = (excess - fading_ratio(excess.sum(1), known.sum(1), 6 * turn)[:, None]) * known
 
     distance = abs(bins[..., None] - np.arange(size))
-    near = np.exp(-0.5 * (np.minimum(distance, size - distance) * 24 / size) ** 2)
+    width = 1.25 if size > 12 else 0.25  # days and weeks borrow from neighbours; months do not
+    near = np.exp(-0.5 * (np.minimum(distance, size - distance) / width) ** 2)
     evidence = (near * excess[..., None]).sum(1), (near * known[..., None]).sum(1)
     profile = ratio(fading_sum(evidence[0], 6 * turn), fading_sum(evidence[1], 6 * turn) + 0.5)
 
@@ -67,4 +68,5 @@ def calendar_rhythm(levels: Values, weights: Values, bins: Values, size: int) ->
     total = fading_sum(gain, 12 * turn)
     slope = ratio(total, fading_sum((tried**2).sum(1), 12 * turn))
     doubt = ratio(fading_sum(gain**2, 6 * turn), total**2, 1)
+    doubt[: int(1.5 * turn)] = 1
     return np.maximum(1 + (slope.clip(0, 1) * (1 - doubt).clip(0, 1))[:, None] * profile, 0.1)

@@ -147,12 +147,11 @@ def capacity_cells(made: Plan, longest: int) -> tuple[list[str], list[list[str]]
         if made._clock is not None and made._clock.has_days:
             names = [f"{WEEKDAYS[time.day_of_week][:3]} {time:%Y-%m-%d}" for time in table.index]
         return ["Period", "Forecast", "Spread", "Capacity"], [
-            [name, f"{mean:,.1f}", f"{spread:,.1f}", f"{capacity:,}"]
-            for name, (mean, spread, capacity) in zip(names, table.itertuples(False), strict=True)
+            [name, f"{mean:,.1f}", f"{spread:,.1f}", f"{size:,}"]
+            for name, (mean, spread, size) in zip(names, table.itertuples(False), strict=True)
         ]
-    busy = (
-        table["capacity"][table["capacity"] > 0] if table["capacity"].any() else table["capacity"]
-    )
+    capacity = table["capacity"]
+    busy = capacity[capacity > 0] if capacity.any() else capacity
     grid = busy.groupby([busy.index.strftime("%H:%M"), busy.index.normalize()]).max().unstack()
     days = [f"{WEEKDAYS[day.day_of_week][:3]} {day.day}" for day in grid.columns]
     if len(grid) > longest:

@@ -74,12 +74,12 @@ def fit_diagnostics(fit: Fit, figure: Figure | None = None) -> Figure:
     figure, (top, bottom) = _panels(figure, 2)
     slots = fit.slots[fit.slots["variance"] > 0]
     if len(slots) > 1:
-        span = np.array([slots["mean"].min() / 1.2, slots["mean"].max() * 1.2])
+        span = np.geomspace(slots["mean"].min() / 1.1, slots["mean"].max() * 1.1)
         top.loglog(slots["mean"], slots["variance"], ".", color=COLOURS["robust"], label="slots")
         top.plot(span, fit.dispersion * span, label="fit", **LINES["exact"])
         top.plot(span, span, label="Poisson", **LINES["poisson"])
         top.set(xlabel="mean of a slot", ylabel="variance of a slot")
-        if span[1] < 10 * span[0]:
+        if span[-1] < 10 * span[0]:
             top.set_xscale("linear")
     else:
         _histogram(top, fit)
@@ -124,7 +124,11 @@ def capacity_plan(plan: Plan, figure: Figure | None = None) -> Figure:
     ax.plot(*_steps(table["capacity"], step), color=COLOURS["capacity"], lw=1.6, label="capacity")
     ax.set(ylabel=f"demand in {plan._clock.name}", xlabel="day", ylim=(0, None))
     ax.xaxis.set_major_locator(dates.DayLocator())  # type: ignore[no-untyped-call]
-    ax.xaxis.set_major_formatter(dates.DateFormatter("%a\n%d %b"))  # type: ignore[no-untyped-call]
+    ax.xaxis.set_minor_locator(dates.HourLocator(12))  # type: ignore[no-untyped-call]
+    ax.xaxis.set_minor_formatter(dates.DateFormatter("%a\n%d %b"))  # type: ignore[no-untyped-call]
+    ax.tick_params("x", which="major", labelbottom=False)
+    ax.tick_params("x", which="minor", length=0)
+    ax.margins(x=0)
     figure.legend(loc="outside upper center", ncols=3)
     return figure
 
@@ -156,7 +160,7 @@ def backtest_record(backtest: Backtest, figure: Figure | None = None) -> Figure:
     top.set(ylabel=f"{what},\nshare so far", ylim=(0, None))
     top.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside upper center", ncols=2)
-    bottom.plot(*_steps(periods["backlog"], backtest._clock.step * 1.1), linewidth=1)
+    bottom.plot(periods.index, periods["backlog"], linewidth=1)
     bottom.set(ylabel="backlog under the plan", ylim=(0, None))
     bottom.sharex(top)
     for ax in (top, bottom):

@@ -1,0 +1,145 @@
+"""`robustqed plan` and `robustqed backtest`, as a planner types them."""
+
+import json
+import os
+import runpy
+from html.parser import HTMLParser
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import robustqed as rq
+from robustqed._cli.main import main
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+SAMPLE = EXAMPLES / "simulated_calls.csv"
+
+
+@pytest.fixture
+def calls(tmp_path, monkeypatch):
+    """Eight weeks of the sample, in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    Path("calls.csv").write_text("\n".join(SAMPLE.read_text().splitlines()[: 1 + 8 * 55]))
+    return Path("calls.csv")
+
+
+def plan(file, *options):
+    return main(["plan", str(file), "--p-backlog", "0.1", *options])
+
+
+def test_the_sample_is_what_its_script_makes():
+    made = runpy.run_path(str(EXAMPLES / "simulate_calls.py"))["simulate"]()
+    assert rq.read_counts(SAMPLE).to_dict() == made.to_dict()
+
+
+def test_the_summary_has_the_notes_the_plan_the_evidence_and_the_scope(capsys):
+    assert plan(SAMPLE) == 0
+    out, err = capsys.readouterr()
+    counts, words = rq.read_counts(SAMPLE), " ".join(out.split())
+    monday = rq.plan(counts, p_backlog=0.1).capacity("2026-01-05 08:00")
+    for text in (*counts.attrs["notes"], f"08:00 {monday}", "Poisson rule", "no abandonment"):
+        assert text in words
+    assert not err
+
+
+def test_json_csv_and_workbook_hold_the_librarys_plan(calls, capsys):
+    counts = rq.read_counts(calls)
+    table = rq.plan(counts, p_backlog=0.1).table
+    assert plan(calls, "--json", "--out", "plan.csv") == 0
+    record = json.loads(capsys.readouterr().out)
+    assert plan(calls, "--out", "plan.XLSX", "--no-backtest") == 0
+    for saved in (
+        pd.DataFrame(record["plan"]),
+        pd.read_csv("plan.csv"),
+        pd.read_excel("plan.XLSX"),
+    ):
+        assert pd.to_datetime(saved["time"]).tolist() == table.index.tolist()
+        assert saved["capacity"].tolist() == table["capacity"].tolist()
+    assert record["backtest"]["rules"]["plan"]["p_backlog"] == rq.backtest(counts, 0.1).p_backlog
+
+
+def test_the_backtest_command(calls, capsys):
+    command = ["backtest", str(calls), "--service-level", "0.9", "--within", "1", "--warm-up", "6"]
+    expected = rq.backtest(rq.read_counts(calls), service_level=0.9, within=1, warm_up=6)
+    assert main(command) == 0
+    assert str(expected) in capsys.readouterr().out
+    assert main([*command, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["backtest"]["rules"] == expected.table.T.to_dict()
+
+
+def test_a_bare_column_is_sized(calls, capsys):
+    counts = rq.GammaPoisson(85.5, 208).sample(100, rng=1)
+    calls.write_text("\n".join(map(str, counts)))
+    assert plan(calls, "--json", "--out", "plan.xlsx") == 0
+    record = json.loads(capsys.readouterr().out)
+    assert [row["capacity"] for row in record["plan"]] == [rq.size(rq.fit(counts).demand, 0.1)]
+    assert record["backtest"] is None
+
+
+def test_text_from_the_file_stays_text(calls, capsys):
+    heading = "<script>alert(1)</script> \x1b[31m"
+    named = Path("=1+1 &lt;b&gt;.csv")
+    named.write_text(calls.read_text().replace("simulated_calls", heading))
+    assert plan(named, "--out", "plan.xlsx", "--report", "plan.html") == 0
+    assert "\x1b" not in capsys.readouterr().out
+
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert book["Summary"]["B1"].value == named.name
+    assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row)
+
+    tags, text, parser = [], [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.handle_data = text.append
+    parser.feed(Path("plan.html").read_text(encoding="utf-8"))
+    assert "<script>" in "".join(text)
+    assert named.name in "".join(text)
+    assert not {"script", "link", "a"} & {tag for tag, _ in tags}
+    pictures = [attributes for tag, attributes in tags if tag == "img"]
+    assert len(pictures) == 4
+    assert all(p["src"].startswith("data:image/png") and p["alt"] for p in pictures)
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+def test_the_input_is_never_overwritten(calls, capsys, link):
+    content = calls.read_bytes()
+    if link:
+        link(calls, "other.csv")
+    assert plan(calls, "--out", "other.csv" if link else str(calls.resolve())) == 2
+    assert "input file" in capsys.readouterr().err
+    assert calls.read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--report", "plan.pdf"], "end it in .html"),
+        (["--report", "nowhere/plan.html"], "does not exist"),
+        (["--count", "nothing"], "nothing"),
+        (["--within", "2"], "within"),
+    ],
+)
+def test_a_mistake_is_one_line_and_leaves_no_file(calls, capsys, options, message):
+    assert plan(calls, "--out", "plan.csv", *options) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert os.listdir() == [calls.name]
+
+
+def test_a_full_disk_leaves_the_old_plan_and_no_other_file(calls, capsys, monkeypatch):
+    Path("plan.csv").write_text("last week")
+    room = [None]
+
+    def sync(_):
+        if not room:
+            raise OSError(28, "No space left on device")
+        room.pop()
+
+    monkeypatch.setattr(os, "fsync", sync)
+    monkeypatch.setattr("robustqed._reports.plan_page.page", lambda _: "page")
+    assert plan(calls, "--out", "plan.csv", "--report", "plan.html") == 2
+    assert "'plan.html' (No space left" in capsys.readouterr().err
+    assert sorted(os.listdir()) == ["calls.csv", "plan.csv"]
+    assert Path("plan.csv").read_text() == "last week"
