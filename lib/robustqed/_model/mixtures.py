@@ -1,7 +1,7 @@
 """Poisson demand whose rate has any prior."""
 
 import warnings
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -46,16 +46,15 @@ class MixedPoisson(Tabulated):
                     f"above tail={level:g}; give a larger tail, or count in larger units"
                 )
             rates, weights = atoms(prior, mean, np.sqrt(variance), self.cut)
-            self.lost_probability = max(float(prior.sf(self.cut)), 0.0)
+            self.lost_probability = float(np.clip(prior.sf(self.cut), 0, level))
         total = weights.sum() + self.lost_probability
         if not abs(total - 1) <= 1e-9:
-            raise MethodError(
-                f"the prior's probabilities add up to {show(total)}, not 1, as SciPy computes "
-                "them; work out the law of the demand yourself, and give it to rq.Tabulated"
-            )
+            _distrust(f"probabilities add up to {show(total)}, not 1")
         super().__init__(_mix(rates, weights / weights.sum(), level))
-        self.lost_mean = max(1 - self.mean / mean, 0.0) if mean else 0.0
-        self.lost_variance = max(1 - self.variance / (mean + variance), 0.0) if mean else 0.0
+        lost = (1 - self.mean / mean, 1 - self.variance / (mean + variance)) if mean else (0.0, 0.0)
+        if min(lost) < -_HARMLESS:
+            _distrust(f"mean {show(mean)} and variance {show(variance)} do not fit its law")
+        self.lost_mean, self.lost_variance = (max(share, 0.0) for share in lost)
         if tail is None:
             self._check_harmless()
 
@@ -100,6 +99,13 @@ def mixed_poisson(prior: Any, tail: float | None = None) -> MixedPoisson:
     (85.0, 160.0)
     """
     return MixedPoisson(prior, tail)
+
+
+def _distrust(reason: str) -> NoReturn:
+    raise MethodError(
+        f"as SciPy computes them, the prior's {reason}; "
+        "work out the law of the demand yourself, and give it to rq.Tabulated"
+    )
 
 
 def _checked_tail(tail: float | None) -> float:

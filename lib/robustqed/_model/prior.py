@@ -12,11 +12,6 @@ _NODES, _WEIGHTS = leggauss(16)
 _MOST_SPLITS = 20_000  # panels that may be split at a time
 
 
-def is_discrete(prior: Any) -> bool:
-    """Whether the prior has point masses, not a density."""
-    return not hasattr(prior, "pdf") or hasattr(getattr(prior, "dist", prior), "pmf")
-
-
 def checked_moments(prior: Any) -> tuple[float, float]:
     """The mean and variance of one frozen distribution on the numbers from 0 upwards."""
     frozen = hasattr(prior, "dist") or getattr(prior, "numargs", None) == 0
@@ -35,7 +30,7 @@ def checked_moments(prior: Any) -> tuple[float, float]:
             f"prior reaches down to {show(lowest)}, but a Poisson rate cannot be negative; "
             "give a prior on 0 and above, such as scipy.stats.lognorm or truncnorm"
         )
-    mean, variance = map(float, prior.stats("mv"))
+    mean, variance = map(float, prior.stats(moments="mv"))
     if not (0 <= mean < np.inf and 0 <= variance < np.inf):
         raise InputError(
             "prior has no finite variance, so the mean backlog is infinite at every capacity; "
@@ -49,14 +44,17 @@ def upper_cut(prior: Any, mean: float, std: float, tail: float, limit: float) ->
 
     SciPy's own `isf` will not do: many laws work it out from 1 − tail, which rounds to 1.
     """
-    highest = float(prior.support()[1])
+    lowest, highest = map(float, prior.support())
+    if _listed(prior) and highest <= limit:
+        return highest
 
     def is_beyond(rate: float) -> bool:
         left = prior.sf(rate)
         if rate >= highest or 1e-14 <= left <= tail:
             return True
         # Here sf may be rounding noise from 1 − cdf, so the density has the last word.
-        density = prior.pmf(np.ceil(rate)) if is_discrete(prior) else prior.pdf(rate)
+        discrete = hasattr(prior, "pmf")
+        density = prior.pmf(lowest + np.ceil(rate - lowest)) if discrete else prior.pdf(rate)
         return bool(left < 1e-14 and (0 < left <= tail or density * (rate - mean) <= tail))
 
     low, high = mean, min(mean + max(std, 1e-15 * mean), highest)
@@ -74,20 +72,24 @@ def upper_cut(prior: Any, mean: float, std: float, tail: float, limit: float) ->
 
 
 def atoms(prior: Any, mean: float, std: float, cut: float) -> tuple[Floats, Floats]:
-    """Rising rates up to `cut`, with weights that integrate Poisson probabilities exactly."""
+    """Rising rates up to `cut`, with weights that integrate Poisson probabilities to 1e-12."""
     lowest = float(prior.support()[0])
-    law = getattr(prior, "dist", prior)
-    if hasattr(law, "xk"):  # made by scipy.stats.rv_discrete(values=...)
+    if law := _listed(prior):
         rates, weights = law.xk + (lowest - law.xk[0]), law.pk
-    elif is_discrete(prior):
-        steps = np.arange(np.floor(cut - lowest) + 1)
-        rates = lowest + steps
+    elif hasattr(prior, "pmf"):
+        rates = lowest + np.arange(np.floor(cut - lowest) + 1)
         weights = prior.pmf(rates)
     else:
         rates, weights = _quadrature(prior, _edges(lowest, mean, std, cut), mean)
     order = np.argsort(rates)
     order = order[(weights[order] > 0) & (rates[order] <= cut)]
     return np.asarray(rates[order], float), np.asarray(weights[order], float)
+
+
+def _listed(prior: Any) -> Any:
+    """The law behind a prior made by scipy.stats.rv_discrete(values=...), and otherwise None."""
+    law = getattr(prior, "dist", prior)
+    return law if hasattr(law, "xk") else None
 
 
 def _edges(lowest: float, mean: float, std: float, cut: float) -> Floats:
@@ -114,6 +116,8 @@ def _quadrature(prior: Any, edges: Floats, mean: float) -> tuple[Floats, Floats]
             left < mean, prior.cdf(right) - prior.cdf(left), prior.sf(left) - prior.sf(right)
         )
         wrong = abs(total - mass) > 1e-14 + 1e-12 * mass
+        if not found and abs(total.sum() - 1) < 1e-13:  # the panels are right, and the cdf is rough
+            wrong = abs(total - mass) > 1e-7
         split = wrong & (right - left > 1e-9 * right + 1e-16 * mean)
         split &= np.count_nonzero(split) <= _MOST_SPLITS
         weights[wrong & (total == 0)] = _WEIGHTS

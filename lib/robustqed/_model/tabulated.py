@@ -54,9 +54,10 @@ class Tabulated(Demand):
         table = _checked_table(pmf)
         k = np.arange(table.size)
         mean = float(np.sum(k * table))
-        # Rounding must not make a capacity that equals the mean look stable.
-        self._mean = float(round(mean)) if abs(mean - round(mean)) < 1e-15 * mean else mean
-        self._variance = float(np.sum((k - self._mean) ** 2 * table))
+        self._variance = float(np.sum((k - mean) ** 2 * table))
+        # Rounding in the table must not make a capacity that equals the mean look stable.
+        rounding = 1e-15 * mean + 1e-10 * min(np.sqrt(self._variance), mean)
+        self._mean = float(round(mean)) if abs(mean - round(mean)) < rounding else mean
         self._table = table
         below, above = np.cumsum(table), sums_above(table)
         self._cdf = np.where(below < above, below, 1 - above)

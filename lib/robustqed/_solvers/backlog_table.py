@@ -5,6 +5,8 @@ import numpy as np
 from .._model.checks import Floats, Values
 from .._model.tabulated import sums_above
 
+SMALLEST = 1e-290  # below it, a probability starts to lose digits to underflow
+
 
 def columns(pmf: Floats, sf: float = 0.0, excess: float = 0.0) -> Floats:
     """P(Y = k), P(Y > k) and E (Y − k)⁺ over a run of k, given the last two at its end."""
@@ -13,7 +15,7 @@ def columns(pmf: Floats, sf: float = 0.0, excess: float = 0.0) -> Floats:
 
 
 class BacklogTable:
-    """The law of Q = offset + span × Y, from a table of Y. Arguments are whole numbers ≥ 0.
+    """The law of Q = offset + span × Y, from a table of Y. Arguments are whole numbers.
 
     Attributes
     ----------
@@ -24,10 +26,9 @@ class BacklogTable:
     """
 
     span = 1
-    resolution = 1e-300
 
     def __init__(
-        self, pmf: Floats, offset: int = 0, highest: float = 0.0, resolution: float = 0.0
+        self, pmf: Floats, offset: int = 0, highest: float = 0.0, resolution: float = SMALLEST
     ) -> None:
         self.offset, self.highest, self.resolution = offset, highest, resolution
         self._columns = columns(pmf)
@@ -47,8 +48,8 @@ class BacklogTable:
     def excess(self, k: Values) -> Values:
         """E (Q − k)⁺."""
         y, rest = np.divmod(k - self.offset, self.span)
-        inside = self.span * self._look_up(2, y) - rest * self._look_up(1, y)
-        return np.where(y < 0, self.mean - k, inside)
+        beyond = self.span * self._look_up(2, y)
+        return np.where(y < 0, beyond + (self.offset - k), beyond - rest * self._look_up(1, y))
 
     def _look_up(self, column: int, y: Values) -> Values:
         last = self._columns.shape[1] - 1

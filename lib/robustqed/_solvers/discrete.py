@@ -1,6 +1,7 @@
 """What the laws of the backlog and of the delay share: the methods of scipy.stats."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,6 +62,11 @@ class Discrete(ABC):
         """The least k with cdf(k) ≥ 1/2."""
         return float(self.ppf(0.5))
 
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__}: mean {self.mean():.6g}, standard deviation {self.std():.6g}>"
+        )
+
     def _quantile(self, q: ArrayLike, *, upper: bool) -> Values:
         level = as_floats("q", q)
         require(
@@ -70,7 +76,7 @@ class Discrete(ABC):
         )
         inside = (level > 0) & (level < 1)
         require(
-            ~inside | (np.minimum(level, 1 - level) >= self._resolution),
+            ~inside | (np.minimum(level, 1 - level) >= 0.999 * self._resolution),
             lambda v: (
                 f"q is {show(v)}, too far out for this distribution; "
                 f"give a level at least {self._resolution:g} away from 0 and 1"
@@ -83,13 +89,19 @@ class Discrete(ABC):
         def reached(k: Values) -> Values:
             return self._sf(k) <= goal if upper else 1 - self._sf(k) >= goal
 
-        low, high = np.full(goal.shape, -1.0), np.zeros(goal.shape)
-        while not np.all(done := reached(high)):
-            low, high = np.where(done, low, high), np.where(done, high, 2 * high + 1)
-        while np.any((low < (middle := np.ceil(low / 2 + high / 2))) & (middle < high)):
-            done = reached(middle)
-            low, high = np.where(done, low, middle), np.where(done, middle, high)
-        return plain(np.where(inside, high, np.where(level == upper, -1.0, self._highest)))
+        ends = np.where(level == upper, -1.0, self._highest)
+        return plain(np.where(inside, first_count(reached, goal.shape), ends))
+
+
+def first_count(reached: Callable[[Values], Values], shape: tuple[int, ...] = ()) -> Values:
+    """The least k of 0, 1, 2, … at which a test holds that holds from there on."""
+    low, high = np.full(shape, -1.0), np.zeros(shape)
+    while not np.all(done := reached(high)):
+        low, high = np.where(done, low, high), np.where(done, high, 2 * high + 1)
+    while np.any((low < (middle := np.ceil(low / 2 + high / 2))) & (middle < high)):
+        done = reached(middle)
+        low, high = np.where(done, low, middle), np.where(done, middle, high)
+    return high
 
 
 def _counts(k: ArrayLike) -> tuple[Values, Values]:

@@ -5,68 +5,22 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._model.checks import Values, non_negative, plain, require, show, whole_number
+from .._model.checks import LARGEST_WHOLE, Values, non_negative, plain, require, show, whole_number
 from .._model.demand import Demand
-from .._model.errors import InputError
+from .._model.errors import InputError, MethodError
 from .._model.system import check_demand, checked_capacity, single_system
 from .backlog_table import BacklogTable
+from .delay import Delay
 from .discrete import Discrete
 from .ladder import Ladder, can_queue, largest_demand
 from .stationary import StationaryTable
 from .transient import advance
 
 
-class Delay(Discrete):
-    """The law of the number of periods by which a job is late: see `Backlog.delay`.
-
-    It has the methods of a frozen ``scipy.stats`` distribution.
-    """
-
-    def __init__(self, before: BacklogTable, after: BacklogTable, mean: float, s: int) -> None:
-        self._before, self._after, self._demand, self._s = before, after, mean, s
-        self._highest = max(float(np.ceil(after.highest / s)), 0.0) if mean else 0.0
-        self._resolution = after.resolution
-
-    def _sf(self, k: Values) -> Values:
-        if not self._demand:
-            return np.zeros(np.shape(k))
-        # Of the jobs left at the end of a period, all but the first ks are still there k periods
-        # later. Take away those of them that came in earlier periods.
-        late = self._after.excess(k * self._s) - self._before.excess((k + 1) * self._s)
-        return np.clip(late / self._demand, 0, 1)
-
-    def _pmf(self, k: Values) -> Values:
-        return np.maximum(np.where(k > 0, self._sf(np.maximum(k - 1, 0)), 1) - self._sf(k), 0)
-
-    @cached_property
-    def _moments(self) -> tuple[float, float]:
-        first = max(float(self.median()) - 1, 0.0)
-        while first and self._sf(np.float64(first)) < 1 - 1e-15:
-            first //= 2
-        last = first + 1
-        while self._sf(np.float64(last)) > 1e-17 * self._sf(np.float64(0)):
-            last *= 2
-        k = np.arange(first, last + 1)
-        pmf = self._pmf(k)
-        mean = float(k @ pmf)
-        return mean, float((k - mean) ** 2 @ pmf)
-
-    def mean(self) -> float:
-        """The mean delay. In the steady state it is E Q / E A, by Little's law."""
-        return self._moments[0]
-
-    def var(self) -> float:
-        """The variance of the delay."""
-        return self._moments[1]
-
-    def __repr__(self) -> str:
-        return f"<Delay: mean {self.mean():.6g}, standard deviation {self.std():.6g}>"
-
-
 class Backlog(Discrete):
     """The law of the backlog Q at the end of a period, as `backlog` returns it.
 
-    It has the methods of a frozen ``scipy.stats`` distribution.
+    Its methods are named as in ``scipy.stats``, and take numbers or arrays.
     """
 
     def __init__(self, table: BacklogTable, demand: Demand, s: int, *, steady: bool) -> None:
@@ -94,10 +48,7 @@ class Backlog(Discrete):
         The job is a typical one among those that arrive in the next period, and so find this
         backlog ahead of them. Its delay is 0 if it is served in that period.
         """
-        table, demand, s = self._table, self._demand, self._s
-        if demand.mean and not s:
-            raise InputError("capacity is 0, so no job is ever served; give 1 or more for a delay")
-        return Delay(table, table if self._steady else advance(table, demand, s, 1), demand.mean, s)
+        return Delay(self._table, self._demand, self._s, steady=self._steady)
 
     def service_level(self, within: ArrayLike = 0) -> Values:
         """The share of demand that is served, in order of arrival, at most `within` periods late.
@@ -110,9 +61,6 @@ class Backlog(Discrete):
         )
         return plain(np.asarray(self.delay.cdf(k)))
 
-    def __repr__(self) -> str:
-        return f"<Backlog: mean {self.mean():.6g}, standard deviation {self.std():.6g}>"
-
 
 def backlog(
     demand: Demand, capacity: int, *, after: int | None = None, start: int | Backlog | None = None
@@ -124,7 +72,7 @@ def backlog(
     2**24 points: about σ/β = 400,000, or variance/mean = 100,000, or a table that reaches four
     million above the capacity.
 
-    After some periods, probabilities are accurate to 1e-10, absolute. Each period costs one
+    After some periods, probabilities are accurate to 1e-9, absolute. Each period costs one
     convolution, and the limit is 500,000 periods and 1e9 for periods × values of the backlog.
 
     Parameters
@@ -156,17 +104,19 @@ def backlog(
     57.4
     """
     check_demand(demand)
-    if np.ndim(demand.mean) or np.ndim(checked_capacity(capacity, whole=True)):
+    size = checked_capacity(capacity, whole=True)
+    if np.ndim(demand.mean) or np.ndim(size):
         raise InputError("rq.backlog takes one system, not an array of them; call it in a loop")
     if after is not None:
-        s = int(capacity)
-        table = advance(_first_table(start), demand, s, whole_number("after", after))
-        return Backlog(table, demand, s, steady=False)
+        s = int(size)
+        later = advance(_first_table(start), demand, s, whole_number("after", after))
+        return Backlog(later, demand, s, steady=False)
     if start is not None:
         raise InputError("start has no effect on the steady state; drop it, or give after as well")
     _, _, s = single_system(demand, capacity, "rq.backlog")
+    table: BacklogTable
     if can_queue(demand, s):
-        table = StationaryTable(Ladder(demand, s, _instead(demand)))
+        table = StationaryTable(Ladder(demand, s))
     else:
         table = BacklogTable(np.ones(1), highest=np.inf if largest_demand(demand) > s else 0.0)
     return Backlog(table, demand, s, steady=True)
@@ -176,10 +126,6 @@ def _first_table(start: int | Backlog | None) -> BacklogTable:
     if isinstance(start, Backlog):
         return start._table
     first = whole_number("start", 0 if start is None else start)
+    if first > LARGEST_WHOLE:
+        raise MethodError(f"start {show(first)} is above the limit of 2**53; count in larger units")
     return BacklogTable(np.ones(1), first, float(first))
-
-
-def _instead(demand: Demand) -> str:
-    if largest_demand(demand) == np.inf:
-        return "rq.exact for the mean, the variance and P(Q > 0)"
-    return "rq.classical in heavy traffic, or count in larger units"

@@ -11,5 +11,5 @@ def cumulants(demand: Demand, s: int) -> Floats:
     """−ln P(Q = 0), E Q and Var Q for one stable system, from the moments of its ladder heights."""
     if not can_queue(demand, s):
         return np.zeros(3)
-    ladder = Ladder(demand, s, "rq.classical in heavy traffic, or count in larger units")
+    ladder = Ladder(demand, s)
     return np.asarray(ladder.cumulants * float(ladder.span) ** np.arange(3))

@@ -10,6 +10,8 @@ probability g_k = Σ_j u_j P(X = k + j). An FFT gives the u_j to a small absolut
 follows is sums of positive terms, so a tiny probability keeps its relative accuracy.
 """
 
+from typing import cast
+
 import numpy as np
 from scipy import fft, special
 
@@ -59,12 +61,14 @@ class Ladder:
         −ln P(Q = 0), E Q and Var Q.
     """
 
-    def __init__(self, demand: Demand, s: int, instead: str) -> None:
+    def __init__(self, demand: Demand, s: int) -> None:
         self._demand, self._s = demand, s
-        if isinstance(demand, Tabulated):
-            self.span, self.reach, self.rate = _table_scales(demand.table, s)
-        else:
+        if isinstance(demand, GammaPoisson):
             self.span, self.reach, self.rate = _gamma_scales(demand, s)
+            instead = "rq.exact for the mean, the variance and P(Q > 0)"
+        else:
+            self.span, self.reach, self.rate = _table_scales(cast(Tabulated, demand).table, s)
+            instead = "rq.classical in heavy traffic, or count in larger units"
         needed = max(4 * self.reach, self.reach + 2 * _DAMPING / self.rate, 32)
         if needed > MOST_POINTS:
             raise MethodError(
@@ -86,7 +90,7 @@ class Ladder:
 
     def _under(self, most: int) -> Floats:
         """P(X < −j) for j = 0, 1, …, as far as it matters and at most `most` of them."""
-        depths = np.append(_PROBES[_PROBES < most][::2], most)
+        depths = np.append(_PROBES[: np.searchsorted(_PROBES, most) : 2], most)
         below = self._demand.cdf(self._s - self.span * depths - 1)
         last = np.argmax((below <= 1e-22 * below[0]) | (depths == most))
         return np.cumsum(np.append(below[last], self.steps(-int(depths[last]), 0)))[:0:-1]
@@ -111,9 +115,8 @@ class Ladder:
         return visits * np.exp(_DAMPING / m * j), float(c0)
 
 
-def _gamma_scales(demand: Demand, s: int) -> tuple[int, int, float]:
+def _gamma_scales(demand: GammaPoisson, s: int) -> tuple[int, int, float]:
     """The span, reach and rate. Within the reach, any tail of the steps falls by 1e-18."""
-    assert isinstance(demand, GammaPoisson)
     if demand.shape < 1:  # the probabilities fall ever more slowly, down to this rate
         reach = 42 / np.log1p(1 / demand.scale)
     else:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._model.checks import Floats, Values
 from .._model.errors import MethodError
-from .backlog_table import BacklogTable, columns
+from .backlog_table import SMALLEST, BacklogTable, columns
 from .convolution import convolve
 from .ladder import MOST_POINTS, Ladder
 
@@ -21,7 +21,7 @@ class StationaryTable(BacklogTable):
     """A table of the stationary law that grows as far as it is asked about."""
 
     def __init__(self, ladder: Ladder) -> None:
-        self.offset, self.span, self.highest = 0, ladder.span, np.inf
+        self.offset, self.span, self.highest, self.resolution = 0, ladder.span, np.inf, SMALLEST
         self.mean = float(ladder.cumulants[1] * ladder.span)
         self.variance = float(ladder.cumulants[2] * ladder.span**2)
         self._ladder, self._p_empty = ladder, np.exp(-ladder.cumulants[0])

@@ -9,9 +9,9 @@ from .backlog_table import BacklogTable
 from .convolution import rough_convolve
 from .ladder import MOST_POINTS, largest_demand
 
-_RESOLUTION = 1e-10
+RESOLUTION = 1e-9
 _CUT = 1e-19  # the probability left out at each end of a law
-_NOISE = 3e-16  # of the largest entry: what an FFT leaves in the others
+_NOISE = 1e-15  # times the product of the norms: more than an FFT leaves in any entry
 _MOST_WORK = 10**9  # periods × points
 _LEAST_WORK = 2_000  # a period costs at least as much as this many points
 
@@ -21,24 +21,26 @@ def advance(table: BacklogTable, demand: Demand, s: int, periods: int) -> Backlo
     if not periods:
         return table
     highest = max(table.highest + periods * (largest_demand(demand) - s), 0)
-    least_demand, step = _body(demand, demand.mean, demand.variance)
-    offset, pmf = _body(table, table.mean, table.variance)
+    (least_demand, step), (offset, pmf) = body(demand), body(table)
     _check_work(demand, s, periods, table.mean, pmf.size + step.size)
+    noise = _NOISE * np.linalg.norm(step)
     for _ in range(periods):
+        floor = noise * np.linalg.norm(pmf)
         pmf, offset = rough_convolve(pmf, step), offset + least_demand - s
         if offset < 0:
             pmf, offset = np.append(pmf[: 1 - offset].sum(), pmf[1 - offset :]), 0
-        kept = np.flatnonzero(pmf > _NOISE * pmf[1:].max(initial=0) + 1e-30)
+        kept = np.flatnonzero(pmf > floor)
         pmf, offset = pmf[kept[0] : kept[-1] + 1], offset + int(kept[0])
     pmf = np.maximum(pmf, 0)
-    return BacklogTable(pmf / pmf.sum(), offset, highest, _RESOLUTION)
+    return BacklogTable(pmf / pmf.sum(), offset, highest, RESOLUTION)
 
 
-def _body(law: Demand | BacklogTable, mean: float, variance: float) -> tuple[int, Floats]:
+def body(law: Demand | BacklogTable) -> tuple[int, Floats]:
     """The first value that matters, and the probabilities from there to the last."""
+    mean, variance = law.mean, law.variance
     low, high = np.floor(mean), np.ceil(mean)
     width = np.ceil(np.sqrt(variance)) + 1
-    while law.sf(high) > _CUT and high - low <= MOST_POINTS:
+    while law.sf(high) > _CUT * min(mean, 1) and high - low <= MOST_POINTS:
         high, width = high + width, np.ceil(1.3 * width)
     width = np.ceil(np.sqrt(variance)) + 1
     while low > 0 and _below(law, low) and high - low <= MOST_POINTS:
