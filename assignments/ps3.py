@@ -1,0 +1,335 @@
+# %% [markdown]
+# # Problem set 3: Heavy-traffic approximations
+#
+# You are the referee. A paper claims that a queue with overdispersed demand behaves like a Gaussian
+# random walk once it is large, and that a corrected, *robust* version of this approximation is
+# accurate even with a capacity of 5. Its evidence is four tables. The editor asks you to rebuild
+# one of them from the formulas, and to say how far the claim holds.
+#
+# **Goals.** After this set you can evaluate the Gaussian walk's integrals; turn them into the
+# classical and the robust approximation; reproduce a published table; and judge an approximation.
+#
+# **Read first.** The book's chapters on heavy-traffic limits, robust approximations and numerics
+# (Sections 3 to 5 of the paper).
+#
+# **Notation.** The demand is Gamma–Poisson with mean $\mu$, variance $\sigma^2$ and scale
+# $b = \sigma^2/\mu - 1$. The capacity is $s$, the load is $\rho = \mu/s$, and the hedge is
+# $\beta = (s - \mu)/\sigma$. The stationary backlog is $Q$.
+
+# %% role="checks"
+from assignments.checks import Checks
+
+# isort: split
+# %% role="given" name="setup"
+import numpy as np
+from scipy import integrate, optimize, special
+
+import robustqed as rq
+
+check = Checks(
+    {
+        1: ["_approximations", "paper"],
+        2: ["_approximations.formulas", "paper.tables"],
+        3: ["_approximations", "paper", "+_approximations.parameters.hedge"],
+        4: ["_approximations.formulas", "paper.tables"],
+        5: ["_model.gamma_poisson.GammaPoisson.for_capacity", "paper.tables"],
+        6: ["paper.tables"],
+    }
+)
+
+# %% [markdown]
+# ## Task 1. The Gaussian random walk
+#
+# Let $M_\beta$ be the all-time maximum of a walk whose steps are normal with mean $-\beta$ and
+# variance 1. Write $u = \tfrac12\beta^2 + t^2$. Equations (24) to (26), with $\sigma = 1$, are
+#
+# $$\ln \mathbb{P}(M_\beta = 0) = \frac{\beta}{\pi\sqrt2} \int_0^\infty
+#     \frac{\ln(1 - e^{-u})}{u}\,dt ,$$
+#
+# $$\mathbb{E}M_\beta = \frac{\sqrt2}{\pi} \int_0^\infty
+#     \frac{t^2}{u}\,\frac{e^{-u}}{1 - e^{-u}}\,dt , \qquad
+#   \operatorname{Var} M_\beta = \frac{\sqrt2\,\beta}{\pi} \int_0^\infty
+#     \frac{t^2}{u^2}\,\frac{e^{-u}}{1 - e^{-u}}\,dt .$$
+#
+# Return all three to a relative error of $10^{-6}$, for $\beta$ from $10^{-4}$ to 6.
+# `integrate.quad` will do, with some care at both ends. For a small $\beta$ the integrands have a
+# peak of width $\beta$, which `quad` may miss unless you split the range or substitute. For a
+# large one they are far below its default *absolute* tolerance. Do not call `rq.gaussian_walk`, or
+# the approximations built on it.
+
+
+# %% role="answer" name="walk_measures"
+def walk_measures(hedge):
+    """Return (P(M = 0), E M, Var M) for the Gaussian walk with drift −hedge."""
+
+    # BEGIN SOLUTION
+    def integral(function):
+        def stretched(x):  # t = β sinh x resolves the peak and the tail alike
+            t = hedge * np.sinh(x)
+            return function(t, hedge**2 / 2 + t**2) * hedge * np.cosh(x)
+
+        return integrate.quad(stretched, 0, np.arcsinh(8 / hedge), epsabs=0, epsrel=1e-8)[0]
+
+    factor = np.sqrt(2) / np.pi
+    log_empty = -factor * hedge / 2 * integral(lambda t, u: np.log1p(1 / np.expm1(u)) / u)
+    mean = factor * integral(lambda t, u: t**2 / u / np.expm1(u))
+    variance = factor * hedge * integral(lambda t, u: (t / u) ** 2 / np.expm1(u))
+    return np.exp(log_empty), mean, variance
+    # END SOLUTION
+
+
+# %% role="test" name="walk" points=8
+# The three measures of the walk, for ordinary hedges
+yours = check.own_work(walk_measures, task=1)
+check.close(yours(1.0), (0.80054312, 0.12637263, 0.12764601), "hedge 1", rtol=2e-6)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(walk_measures, task=1)
+k = np.arange(1, 3001)
+for hedge in 0.25, 0.7, 1.9:  # Spitzer's series for normal steps
+    x = hedge * np.sqrt(k)
+    tail, density = special.ndtr(-x), np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
+    mean = np.sum((density - x * tail) / np.sqrt(k))
+    variance = np.sum((1 + x**2) * tail - x * density)
+    check.close(yours(hedge), (np.exp(-np.sum(tail / k)), mean, variance), "walk", rtol=2e-6)
+# END HIDDEN TESTS
+
+# %% role="test" name="walk-extremes" points=3
+# The same for very small and very large hedges
+yours = check.own_work(walk_measures, task=1)
+check.close(yours(1e-4), (1.4141312e-4, 4999.4174, 24999999.75), "hedge 0.0001", rtol=2e-6)
+check.close(yours(6.0), (1.0, 1.5635698e-10, 4.8445768e-11), "hedge 6", rtol=2e-6)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(walk_measures, task=1)
+for hedge in 2e-4, 0.004, 5.5:
+    walk = rq.gaussian_walk(hedge)
+    check.close(yours(hedge), (walk.p_empty, walk.mean, walk.variance), "walk", rtol=2e-6)
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Task 2. The classical approximation
+#
+# Theorem 1 says that $Q/\sigma$ tends to $M_\beta$ as the system grows. Treat the limit as exact
+# (Corollary 3), and return the mean and the *standard deviation* of $Q$. From here on you may use
+# `rq.gaussian_walk` in place of task 1. Do not call `rq.classical`.
+
+
+# %% role="answer" name="classical_backlog"
+def classical_backlog(mean, variance, capacity):
+    """Return the classical approximation to (E Q, standard deviation of Q)."""
+    # BEGIN SOLUTION
+    spread = np.sqrt(variance)
+    walk = rq.gaussian_walk((capacity - mean) / spread)
+    return spread * walk.mean, spread * walk.std
+    # END SOLUTION
+
+
+# %% role="test" name="classical" points=5
+# The classical mean and standard deviation
+yours = check.own_work(classical_backlog, task=2)
+check.close(yours(80, 400, 100), (2.527453, 7.145516), "σ = 20 and hedge 1", rtol=1e-5)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(classical_backlog, task=2)
+for mean, variance, capacity in (3.2, 7.5, 6), (47, 300, 50), (610, 9000, 790):
+    expected = rq.classical(rq.GammaPoisson(mean, variance), capacity)
+    check.close(yours(mean, variance, capacity), (expected.mean, expected.std), "Q", rtol=1e-5)
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Task 3. The robust hedge and scale
+#
+# The saddle-point analysis replaces $\beta$ and $\sigma$ by the quantities in (28) and (50):
+#
+# $$\beta_n^2 = s \left(\frac{1-\rho}{b+1}\right)^2 \left(1 + \frac{b}{\rho}\right) , \qquad
+#   \tilde\sigma_n = \beta_n\, \frac{b + \rho}{1 - \rho} .$$
+#
+# Return $\beta_n$ and $\tilde\sigma_n$. Try a few systems and note on which side of $\beta$ and
+# $\sigma$ they fall: the written question needs that. Do not call `rq.robust_hedge` or
+# `rq.robust_scale`.
+
+
+# %% role="answer" name="robust_parameters"
+def robust_parameters(mean, variance, capacity):
+    """Return (robust hedge, robust scale)."""
+    # BEGIN SOLUTION
+    b, load = variance / mean - 1, mean / capacity
+    hedge = (1 - load) / (b + 1) * np.sqrt(capacity * (1 + b / load))
+    return hedge, hedge * (b + load) / (1 - load)
+    # END SOLUTION
+
+
+# %% role="test" name="parameters" points=5
+# The robust hedge (not its square) and the robust scale
+yours = check.own_work(robust_parameters, task=3)
+check.close(yours(80, 400, 100), (0.9797959, 23.515102), "σ = 20 and hedge 1")
+# BEGIN HIDDEN TESTS
+yours = check.own_work(robust_parameters, task=3)
+for mean, sigma, beta in (4, 3, 2), (47, 12, 0.25), (600, 95, 1.2):
+    b = sigma**2 / mean - 1
+    hedge = beta * np.sqrt(1 - 1 / (1 + b + sigma / beta))  # Proposition 1
+    scale = hedge * (sigma / beta + b)  # from the proof of Proposition 2
+    check.close(yours(mean, sigma**2, round(mean + beta * sigma)), (hedge, scale), "parameters")
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Task 4. The robust approximation
+#
+# Now let $u = \tfrac12\beta_n^2 + t^2$. Theorem 2, in (27) and (29), gives
+#
+# $$\mathbb{E}Q \approx \frac{\sqrt2\,\beta_n}{\pi}\, \frac{b+\rho}{1-\rho}
+#     \int_0^\infty \frac{t^2}{u}\,\frac{e^{-u}}{1 - e^{-u}}\,dt ,$$
+#
+# $$\operatorname{Var} Q \approx \frac{\beta_n^3}{\pi\sqrt2} \left(\frac{b+\rho}{1-\rho}\right)^2
+#     \left(\frac{b+1}{b+\rho} + 1\right)
+#     \int_0^\infty \frac{t^2}{u^2}\,\frac{e^{-u}}{1 - e^{-u}}\,dt .$$
+#
+# You need no new integral: write each as a multiple of a measure of $M_{\beta_n}$. Look closely at
+# the variance, which is not simply $\tilde\sigma_n^2 \operatorname{Var} M_{\beta_n}$. You may use
+# `rq.gaussian_walk`, `rq.robust_hedge` and `rq.robust_scale`. Do not call `rq.robust`.
+
+
+# %% role="answer" name="robust_backlog"
+def robust_backlog(mean, variance, capacity):
+    """Return the robust approximation to (E Q, standard deviation of Q)."""
+    # BEGIN SOLUTION
+    demand = rq.GammaPoisson(mean, variance)
+    walk = rq.gaussian_walk(rq.robust_hedge(demand, capacity))
+    scale = rq.robust_scale(demand, capacity)
+    factor = ((demand.scale + 1) / (demand.scale + mean / capacity) + 1) / 2
+    return scale * walk.mean, scale * np.sqrt(factor * walk.variance)
+    # END SOLUTION
+
+
+# %% role="test" name="robust" points=7
+# The robust mean and standard deviation
+yours = check.own_work(robust_backlog, task=4)
+check.close(yours(80, 400, 100), (3.133527, 8.767334), "σ = 20 and hedge 1", rtol=1e-5)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(robust_backlog, task=4)
+t = np.arange(0.0025, 8, 0.005)  # the theorem as it stands, by the midpoint rule
+for mean, variance, s in (3.2, 7.5, 6), (47, 300, 50), (610, 9000, 790):
+    b, rho = variance / mean - 1, mean / s
+    beta = np.sqrt(s * ((1 - rho) / (b + 1)) ** 2 * (1 + b / rho))
+    u, lever = beta**2 / 2 + t**2, (b + rho) / (1 - rho)
+    weights = 0.005 * t**2 / np.expm1(u) / np.pi
+    first = np.sqrt(2) * beta * lever * np.sum(weights / u)
+    second = beta**3 / np.sqrt(2) * lever**2 * ((b + 1) / (b + rho) + 1) * np.sum(weights / u**2)
+    check.close(yours(mean, variance, s), (first, np.sqrt(second)), "Q", rtol=1e-5)
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Task 5. The systems behind the tables
+#
+# A row of a table gives the capacity $s$, and the caption gives $\beta$ and an exponent $\delta$
+# between $\frac12$ and 1. The demand has mean $n$ and standard deviation $n^\delta$, where $n$
+# solves $n + \beta n^\delta = s$ and need not be whole. Find $n$ to a relative error of $10^{-8}$.
+# `optimize.brentq` wants an interval that is sure to hold the root: which? Do not call
+# `rq.GammaPoisson.for_capacity`.
+
+
+# %% role="answer" name="mean_for_capacity"
+def mean_for_capacity(capacity, hedge, exponent):
+    """Return the mean demand n that this capacity serves with this hedge."""
+    # BEGIN SOLUTION
+    return optimize.brentq(lambda n: n + hedge * n**exponent - capacity, 0, capacity)
+    # END SOLUTION
+
+
+# %% role="test" name="scaling" points=4
+# The mean solves the capacity rule
+yours = check.own_work(mean_for_capacity, task=5)
+check.close(yours(40, 1, 0.6), 32, "32 + 32^0.6 = 40", rtol=1e-8)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(mean_for_capacity, task=5)
+for n, hedge, exponent in (2.7, 1.5, 0.9), (93.1, 0.1, 0.55), (41_000.5, 2, 0.75):
+    check.close(yours(n + hedge * n**exponent, hedge, exponent), n, "mean", rtol=1e-8)
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Task 6. Reproduce the table
+#
+# Table 1 has $\beta = 1$ and $\delta = 0.6$. A row holds seven numbers after the capacity:
+#
+# | $s$ | $\rho$ | mean: exact | classical | robust | spread: exact | classical | robust |
+# |---|---|---|---|---|---|---|---|
+# | 5 | 0.609 | 0.343 | 0.246 | 0.363 | 1.002 | 0.835 | 0.978 |
+# | 100 | 0.855 | 2.113 | 1.824 | 2.105 | 2.445 | 2.270 | 2.420 |
+#
+# In the text that the book works from, the spread is headed $\sqrt{\operatorname{Var} Q}$. Compute
+# that first, and you will find that it does not match. Work out what the last three columns really
+# hold, and return the row *as printed*, but with no rounding. You may use `rq.exact` and anything
+# from the earlier tasks, yours or the library's. Do not use the tables in `rq.paper` or
+# `rq.paper_table`: the hidden tests include rows that nobody has published.
+
+
+# %% role="answer" name="table_row"
+def table_row(capacity, hedge, exponent):
+    """Return the seven numbers of one row."""
+    # BEGIN SOLUTION
+    n = mean_for_capacity(capacity, hedge, exponent)
+    system = n, n ** (2 * exponent), capacity
+    exact = rq.exact(rq.GammaPoisson(*system[:2]), capacity)
+    means, stds = zip(
+        (exact.mean, exact.std), classical_backlog(*system), robust_backlog(*system), strict=True
+    )
+    return n / capacity, *means, *np.sqrt(stds)
+    # END SOLUTION
+
+
+# %% role="test" name="table" points=8
+# Rows of Table 1, and of tables with other hedges and exponents
+yours = check.own_work(table_row, task=6)
+printed = np.column_stack(list(rq.paper.published(1).values()))
+for capacity, row in zip([5, 10, 50, 100, 500], printed, strict=True):
+    check.close(yours(capacity, 1, 0.6), row, f"the row for s = {capacity}", rtol=0, atol=0.001)
+# BEGIN HIDDEN TESTS
+yours = check.own_work(table_row, task=6)
+printed = [0.955, 100.660, 97.967, 102.070, 10.760, 10.476, 10.698]
+check.close(yours(50, 0.1, 0.8), printed, "Table 4", rtol=0, atol=0.001)
+for capacity, hedge, exponent in (17, 0.5, 0.7), (240, 1.6, 0.85):
+    demand = rq.GammaPoisson.for_capacity(capacity, hedge, exponent)
+    three = [rq.exact(demand, capacity, "spitzer")]
+    three += [rq.classical(demand, capacity), rq.robust(demand, capacity)]
+    row = [demand.mean / capacity, *(m.mean for m in three), *(m.variance**0.25 for m in three)]
+    check.close(yours(capacity, hedge, exponent), row, "a new row", rtol=1e-4)
+# END HIDDEN TESTS
+
+# %% [markdown]
+# ## Written question. Your report to the editor
+#
+# The next cell gives the relative error of your approximations on Table 2 ($\beta = 1$,
+# $\delta = 0.8$), carried on to larger systems, and then on a system with a generous hedge. Add
+# experiments of your own. In at most 300 words, say whether the claim holds.
+#
+# | Rubric | Points |
+# |---|---|
+# | The size and sign of both errors, and how they change with the capacity | 3 |
+# | Why the robust approximation does better, in terms of task 3 | 3 |
+# | What the printed spread is, and what that does to an error read from the table | 2 |
+# | A system on which the claim fails, and advice to a user | 2 |
+
+# %%
+print("capacity hedge | mean: classical  robust | std: classical  robust")
+for capacity, hedge in (5, 1), (50, 1), (500, 1), (50_000, 1), (5_000_000, 1), (50, 3):
+    n = mean_for_capacity(capacity, hedge, 0.8)
+    exact = rq.exact(rq.GammaPoisson(n, n**1.6), capacity)
+    both = np.array([classical_backlog(n, n**1.6, capacity), robust_backlog(n, n**1.6, capacity)])
+    errors = (both / [exact.mean, exact.std] - 1).T.ravel()
+    print(f"{capacity:8} {hedge:5} |", "{:15.1%} {:7.1%} | {:14.1%} {:7.1%}".format(*errors))
+
+# %% [markdown] role="written" name="report" points=10
+# **Model answer.** The claim holds for the hedges in the tables. At hedge 1 the classical mean is
+# 39% too low at capacity 5 and still 26% too low at 500; the error vanishes, but very slowly. The
+# robust mean is within 4% throughout. Its error changes sign, and at first it does not fall as the
+# capacity grows. Gamma–Poisson demand is skewed to the right, and large demands make the backlog;
+# the normal limit misses them. The robust hedge lies below β and the robust scale above σ, and both
+# raise the estimate. The scale matters most: it exceeds σ by about bβ, which fades only like
+# n^(δ−1) relative to σ. The printed spread is the square root of the standard deviation. A square
+# root halves a small relative error, so the table makes both approximations look twice as good as
+# they are: about 5% on the standard deviation appears as under 3%. With hedge 3 at capacity 50 even
+# the robust mean is far too low, because the backlog then comes from the far tail. Use the robust
+# formula for insight at hedges up to about 1, and exact values for a decision.
+#
+# **Marking notes.** Errors: 1 for each approximation, 1 for the trend (not for "both fall
+# steadily"). Reason: 1 for each direction, 1 for skewness or the slow convergence of the scale.
+# Spread: 1 for the fourth root of the variance, 1 for the halving. Failure: 1 for any computed
+# example, 1 for advice that follows from it.

@@ -1,0 +1,1 @@
+"""Release and grade the problem sets: ``python -m tools.course --help``."""

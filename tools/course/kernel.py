@@ -1,0 +1,95 @@
+"""A Jupyter kernel in a scratch folder, which is stopped when a cell runs away."""
+
+import os
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack
+from dataclasses import dataclass
+from queue import Empty
+
+import psutil  # type: ignore[import-untyped]
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+_MOST_MEMORY = 2 * 2**30
+
+
+class Stopped(Exception):
+    """The kernel is of no more use. The message completes "the cell …"."""
+
+
+@dataclass(frozen=True)
+class Raised:
+    """The exception that a cell raised."""
+
+    kind: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.message}" if self.message else self.kind
+
+
+class Kernel(ExitStack):
+    """A kernel of this same Python. It guards against accidents, and is no sandbox."""
+
+    def __enter__(self) -> "Kernel":
+        with ExitStack() as stack:
+            home = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            os.mkdir(work := os.path.join(home, "work"))
+            self._manager = KernelManager(
+                kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+                connection_file=os.path.join(home, "kernel.json"),
+            )
+            if os.name == "posix":  # no ports, which kernels that start together can fight over
+                self._manager.transport, self._manager.ip = "ipc", os.path.join(home, "k")
+            self._manager.start_kernel(
+                cwd=work,
+                # PIP_NO_INDEX: a leftover "%pip install" must not fetch into the grader's Python.
+                env=os.environ
+                | {"IPYTHONDIR": home, "OPENBLAS_NUM_THREADS": "1", "PIP_NO_INDEX": "1"}
+                | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"},
+                extra_arguments=["--HistoryManager.enabled=False"],
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+            stack.callback(self._manager.shutdown_kernel, now=True)
+            self._client = self._manager.blocking_client()
+            # Nobody listens for output, so a flood of it costs nothing here.
+            self._client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+            stack.callback(self._client.stop_channels)
+            self.push(stack.pop_all())
+        return self
+
+    def run(self, code: str, timeout: float) -> Raised | None:
+        """Run a cell, and return what it raised. Raise Stopped if it never comes back."""
+        sent = self._client.execute(
+            code, store_history=False, allow_stdin=False, stop_on_error=False
+        )
+        deadline = time.monotonic() + timeout
+        while True:
+            try:
+                reply = self._client.get_shell_msg(timeout=0.1)
+                if reply["parent_header"].get("msg_id") == sent:
+                    break
+            except Empty:
+                pass
+            if not self._manager.is_alive():
+                raise Stopped("killed the kernel")
+            if self._memory() > _MOST_MEMORY:
+                raise Stopped("used more than 2 GB of memory")
+            if time.monotonic() > deadline:
+                raise Stopped(f"ran for more than {timeout:g} s")
+        content = reply["content"]
+        if any(item.get("source") == "ask_exit" for item in content.get("payload", [])):
+            raise Stopped("killed the kernel")
+        if content["status"] == "ok":
+            return None
+        return Raised(content.get("ename", "Error")[:80], content.get("evalue", "")[:500])
+
+    def _memory(self) -> int:
+        pid = getattr(self._manager.provisioner, "pid", None)
+        try:
+            return int(psutil.Process(pid).memory_info().rss)
+        except psutil.Error:  # it has just died
+            return 0

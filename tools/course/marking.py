@@ -1,0 +1,152 @@
+"""Mark one submission: the student's cells, with the tests taken from the source.
+
+`nbgrader autograde` is not used, since it gives up on a notebook whose kernel dies, and takes a
+mere warning for a failed test.
+"""
+
+import threading
+from collections import deque
+from dataclasses import dataclass, field
+
+from .errors import CourseError
+from .kernel import Kernel, Raised, Stopped
+from .sources import NO_ANSWER, ProblemSet, Test
+from .submissions import Submission
+
+_MOST_STOPS = 6
+_SET_UP_TIMEOUT = 300
+
+
+@dataclass
+class Result:
+    """The marks for one submission. A test is in `passed` only if it was seen to pass."""
+
+    submission: Submission
+    passed: set[str] = field(default_factory=set)
+    failures: dict[str, str] = field(default_factory=dict)  # by test; fit for the student's eyes
+    errors: list[str] = field(default_factory=list)  # raised by the student's own cells
+    notes: list[str] = field(default_factory=list)  # what the instructor should know too
+    text: str = ""  # the written answers
+
+    @property
+    def points(self) -> float:
+        return sum(t.points for t in self.submission.problems.tests if t.name in self.passed)
+
+    @property
+    def written(self) -> str:
+        """Where the written questions stand."""
+        if self.submission.cells is None:
+            return "not read"
+        return "to mark" if self.text else "no answer"
+
+
+@dataclass(frozen=True)
+class _Step:
+    label: str
+    code: str
+    test: Test | None = None
+
+
+def mark(submission: Submission, timeout: float, cancelled: threading.Event) -> Result:
+    """Run the notebook from the top. If a cell stops the kernel, go on without that cell."""
+    result = Result(submission, notes=list(submission.notes))
+    if submission.cells is None:
+        return result
+    result.text = _own_text(submission)
+    problems, steps = submission.problems, deque(_steps(result))
+    survived: list[_Step] = []
+    for _ in range(_MOST_STOPS):
+        with Kernel() as kernel:
+            _set_up(kernel, problems)
+            try:
+                for step in survived:
+                    kernel.run(step.code, timeout)
+                while steps and not cancelled.is_set():
+                    step = steps.popleft()
+                    if step.test:
+                        _run_test(kernel, step.test, timeout, result)
+                        continue
+                    raised = kernel.run(step.code, timeout)
+                    survived.append(step)
+                    if raised and raised.kind != "NotImplementedError":
+                        result.errors.append(f"{step.label} raised {raised}")
+                return result
+            except Stopped as stop:
+                result.notes.append(f"{step.label} {stop}")
+                survived = [other for other in survived if other is not step]
+                if step.test:
+                    result.failures[step.test.name] = f"It {stop}."
+    if steps:
+        result.notes.append(f"the rest was not run, since the kernel stopped {_MOST_STOPS} times")
+    return result
+
+
+def isolated(problems: ProblemSet, tests: str) -> str:
+    """Code that runs tests in a namespace of their own, on the student's functions.
+
+    No name that the student defines can then disturb them, nor they the student's names.
+    """
+    source = "\n".join([*problems.given.values(), tests])
+    functions = f"{{k: v for k, v in globals().items() if k in {problems.functions!r}}}"
+    return f"__import__('builtins').exec({source!r}, {functions})"
+
+
+def _set_up(kernel: Kernel, problems: ProblemSet) -> None:
+    """Run the given cells before any student's code, so that a failure is known to be ours."""
+    fault: Raised | Stopped | None
+    try:
+        fault = kernel.run("\n".join(problems.given.values()), _SET_UP_TIMEOUT)
+    except Stopped as stop:
+        fault = stop
+    if fault:
+        raise CourseError(
+            f"the set-up of {problems.name} fails on this machine ({fault}); "
+            "install requirements.txt, and grade again"
+        )
+
+
+def _steps(result: Result) -> list[_Step]:
+    """The student's code in order, with each test in its place, or last if it was deleted."""
+    problems = result.submission.problems
+    tests = {test.name: test for test in problems.tests}
+    steps = []
+    for number, cell in enumerate(result.submission.cells or [], 1):
+        if test := tests.pop(cell.name, None):
+            steps.append(_Step(f"test {test.name}", "", test))
+            if cell.source.split() != test.visible.split():
+                result.notes.append(f"test {test.name} was edited, so the original was run")
+        elif cell.is_code and cell.source.strip() not in ("", *problems.given.values()):
+            steps.append(_Step(f"cell {number}", cell.source))
+    if tests:
+        result.notes.append(f"tests not in the notebook were run at its end: {', '.join(tests)}")
+    return steps + [_Step(f"test {name}", "", test) for name, test in tests.items()]
+
+
+def _run_test(kernel: Kernel, test: Test, timeout: float, result: Result) -> None:
+    problems = result.submission.problems
+    if raised := kernel.run(isolated(problems, test.visible), timeout):
+        blank = raised.kind == "NotImplementedError"
+        failure = "Not attempted." if blank else f"A visible test failed. {raised}"
+    elif raised := kernel.run(isolated(problems, test.hidden), timeout):
+        # The message could hold hidden inputs or the expected answer, so only the kind is told.
+        failure = "The visible tests pass, but on other inputs " + {
+            "AssertionError": "the answer is wrong.",
+            "NotOwnWork": "the work is handed to the library.",
+        }.get(raised.kind, f"your code raises {raised.kind}.")
+    else:
+        result.passed.add(test.name)
+        return
+    result.failures[test.name] = failure
+
+
+def _own_text(submission: Submission) -> str:
+    """The written answers, and any other prose that is the student's, wherever it was typed."""
+    problems = submission.problems
+    answers = {question.name for question in problems.written}
+    prose = [cell.source.split() for cell in problems.notebook.cells if not cell.metadata]
+    parts = [
+        cell.source
+        for cell in submission.cells or []
+        if cell.name in answers or not (cell.is_code or cell.source.split() in prose)
+    ]
+    return "\n\n".join(parts).replace(NO_ANSWER, "").strip()
