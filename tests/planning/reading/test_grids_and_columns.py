@@ -86,3 +86,10 @@ def test_large_counts_are_not_taken_for_serial_dates(read):
 def test_faults_in_a_bare_column(read, text, options, message):
     with pytest.raises(rq.InputError, match=message):
         read(text, **options)
+
+
+def test_numbered_teams_are_not_taken_for_hours(read):
+    text = "date,1,2,3|2024-03-13,4,5,6|2024-03-14,7,8,9"
+    with pytest.raises(rq.InputError, match="'1', '2' and '3' could all be the counts"):
+        read(text)
+    assert read(text, layout="grid").index.hour.tolist() == [1, 2, 3] * 2

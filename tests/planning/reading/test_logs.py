@@ -99,3 +99,32 @@ def test_a_placeholder_date_does_not_add_years_of_zeros():
     with pytest.raises(rq.InputError, match=r"row 8, column 'created'.*far from the other"):
         rq.read_counts(log, period="1h")
     assert len(rq.read_counts(log, period="1h", bad_cells="skip")) == 48
+
+
+def test_a_long_log_of_dates_without_times(read):
+    sizes = [20_000, 0, 15_000, 9_000]
+    rows = [f"{13 + day}/03/2024" for day in (3, 0, 2) for _ in range(sizes[day])]
+    assert read("|".join(["opened", *rows]), period="1d").tolist() == sizes
+
+
+MINUTES = pd.date_range("2024-03-13", periods=600, freq="min")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.DataFrame({"at": MINUTES.repeat(2), "x": np.arange(1200) % 7}),
+        pd.DataFrame({"at": MINUTES, "x": np.arange(600) % 7}).query("x in (1, 2, 4)"),
+        pd.DataFrame({"at": MINUTES, "x": "12 calls"}),
+        pd.DataFrame({"at": MINUTES, "No.": np.arange(600) % 7}),
+    ],
+    ids=["a row for each team", "some left out", "with units", "called like an identifier"],
+)
+def test_counts_under_a_strange_name_do_not_pass_for_a_log(table):
+    with pytest.raises(rq.InputError, match=r"could be one arrival.*layout='log'.*count="):
+        rq.read_counts(table, period="1h")
+
+
+def test_a_busy_log_timed_to_the_minute_is_still_a_log():
+    log = simulated(1, 400).map(lambda time: time.floor("min")).assign(seconds=np.arange(9600) % 99)
+    assert rq.read_counts(log, period="1h").sum() == 9600

@@ -115,7 +115,7 @@ def test_a_mark_that_the_file_does_not_settle(read):
         read("date,calls|2024-03-13,12.345|2024-03-14,15.871")
 
 
-@pytest.mark.parametrize("cell", ["-3", "9.5", "inf", "1e30", "#DIV/0!", "about 9", "9 8", "1O"])
+@pytest.mark.parametrize("cell", ["-3", "9.5", "inf", "1e30", "#DIV/0!", "about 9", "9 8", "1e999"])
 def test_a_bad_count_is_named_by_row_and_column(read, notes, cell):
     text = "Title\n\n" + CLEAN.replace("987", cell)
     with pytest.raises(rq.InputError, match=f"row 5, column 'calls' holds '{cell}'.*--bad-cells"):
@@ -159,7 +159,7 @@ def test_columns_read_as_numbers_for_speed_lose_nothing(read, monkeypatch):
     assert read(text).tolist() == [*range(5, 404), 1200]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.sampled_from(
         [

@@ -148,3 +148,14 @@ def test_ranges_of_unequal_length_are_refused(read):
 def test_a_duration_beside_daily_counts_is_no_time_of_day(read):
     counts = read("date,calls,TMO|2024-03-13,5,00:03:10|2024-03-14,8,00:04:00")
     assert counts.index.equals(pd.date_range("2024-03-13", periods=2))
+
+
+@pytest.mark.parametrize("half_past", ["9.30", "9.50", "9,5"])
+def test_half_past_nine_with_a_point(read, by_time, half_past):
+    counts = read(f"date;hour;calls|2024-03-13;9.00;5|2024-03-13;{half_past};8")
+    assert by_time(counts) == {"03-13 09:00": 5, "03-13 09:30": 8}
+
+
+def test_afternoons_with_no_pm_are_not_read_as_nights(read):
+    with pytest.raises(rq.InputError, match="no am or pm"):
+        read("date,time,calls|" + "|".join(f"2024-03-13,{h}:00,5" for h in (11, 12, 1, 2)))

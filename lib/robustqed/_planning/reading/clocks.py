@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._model.errors import InputError
 from .cells import CLOCK, DUMMY_DATE
 from .numbers import to_number
 from .units import DAY, HOUR, MINUTE, Integers, Mask, commonest, distinct
@@ -34,6 +35,12 @@ def read_clocks(texts: list[str], marks_end: bool = False) -> Clocks:
         scale = DAY
     elif np.median(known) >= 100 and not np.any(known % 1):
         scale = 0  # 930 is 09:30
+    # 9.30 is half past nine, but so is 9.50 in a column that has only quarters.
+    dotted = scale == HOUR and bool(np.any(known % 0.25))
+    numbers = [
+        np.nan if dotted and text[-3:-2] == "." else n
+        for text, n in zip(texts, numbers, strict=True)
+    ]
     pairs = [_read(text, number, scale) for text, number in zip(texts, numbers, strict=True)]
     seconds, lengths = np.array(pairs, np.int64).reshape(-1, 2).T
     valid = (seconds >= 0) & (seconds <= DAY)
@@ -51,10 +58,19 @@ def read_clocks(texts: list[str], marks_end: bool = False) -> Clocks:
     return Clocks(seconds, valid, None, [])
 
 
+def require_am_or_pm(seconds: Integers) -> None:
+    """Refuse times that, in the order of the file, run 11:00, 12:00, 1:00."""
+    hours = seconds // HOUR
+    after_twelve = hours[1:][(hours[:-1] == 12) & (hours[1:] != 12)]
+    if len(after_twelve) and np.all(after_twelve == 1) and hours.max() == 12 and 6 not in hours:
+        raise InputError(
+            "the times of day start again after 12, with no am or pm; write them from 0 to 23"
+        )
+
+
 def _read(text: str, number: float, scale: int) -> tuple[int, int]:
     """The start and the length (0 if not a range), or (-1, 0)."""
-    dotted = scale == HOUR and text[-3:-2] == "."  # 9.30
-    if 0 <= number <= 2400 and not dotted:
+    if 0 <= number <= 2400:
         if scale:
             return round(number * scale), 0
         hour, minute = divmod(int(number), 100)

@@ -1,5 +1,9 @@
 """Which column holds the counts, and whether the rows are periods or single arrivals."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..._model.errors import InputError
@@ -7,7 +11,9 @@ from . import words
 from .messages import option
 from .numbers import share_of_counts
 from .table import Table
-from .units import MINUTE, Integers, commonest, distinct
+from .units import DAY, MINUTE, Integers, commonest, distinct, in_order
+
+_ROWS = 50_000  # the earliest so many times are enough to show how they lie
 
 
 def named_counts(table: Table) -> list[int]:
@@ -56,39 +62,67 @@ def only_candidate(table: Table, found: list[int], taken: list[int]) -> int:
 
 def is_log(table: Table, wall: Integers, found: list[int], taken: list[int]) -> bool:
     """Whether each row is one arrival, given the rows' times and the candidates for counts."""
-    period = table.options.period
-    times = distinct(wall)
-    once = len(times) > 0.9 * len(wall)
-    if once:  # A machine may stamp its counts a few seconds late.
-        rounded = distinct((times + MINUTE // 2) // MINUTE * MINUTE)
-        times = rounded if len(rounded) == len(times) else times
-    gaps = np.diff(times) if len(times) > 1 else np.array([24 * 60 * MINUTE])
-    step = commonest(gaps)
-    even = np.mean(gaps == step) > 0.6
-    on_grid = np.gcd.reduce(gaps) >= 5 * MINUTE or (even and (once or step > MINUTE))
+    spacing = _Spacing.of(wall)
     called = any(_called_count(table, j) for j in found)
-    numbered = all(_numbers_the_rows(table, j) for j in found)
-
-    if period is None:
-        if on_grid or called:
+    if table.options.period is None:
+        if spacing.on_grid or called:
             return False
         raise InputError(
             "the times are unevenly spaced, as in a log with a row for each arrival; "
             f"give the length of a period to count them by, such as 1h, with {option('period')}"
         )
-    if not on_grid and not called:
+    if not spacing.on_grid and not called:
         return True
     if not found:
-        found = [j for j in table.filled if j not in taken and table.kind(j) == "number"]
-        found = [j for j in found if not words.IDENTIFIER.fullmatch(table.words(j))]
-        if not (found and once):
+        found = [j for j in table.filled if j not in taken and _might_count(table, j)]
+        if not (found and spacing.even):
             return True
-    elif on_grid and (once or table.options.duplicates) and (called or (even and not numbered)):
-        return False
+    elif spacing.on_grid and (spacing.once or table.options.duplicates):
+        numbered = all(_numbers_the_rows(table, j) for j in found)
+        if called or (spacing.even and not numbered):
+            return False
     raise InputError(
         f"each row could be one arrival, or have its count in {table.labels(found)}; "
         f"give {option('layout', 'log')}, or name the counts with {option('count')}"
     )
+
+
+@dataclass(frozen=True)
+class _Spacing:
+    """How the times of the rows lie."""
+
+    once: bool
+    """Nearly every time comes once."""
+    even: bool
+    """Most gaps are equal, and most times have the same number of rows."""
+    on_grid: bool
+    """They look like the starts of periods, which the times of arrivals seldom do."""
+
+    @classmethod
+    def of(cls, wall: Integers) -> _Spacing:
+        wall = in_order(wall)[:_ROWS]
+        # A machine may stamp its counts a few seconds late.
+        rounded = (wall + MINUTE // 2) // MINUTE * MINUTE
+        wall = rounded if len(distinct(rounded)) == len(distinct(wall)) else wall
+        times, rows = np.unique(wall, return_counts=True)
+        gaps = np.diff(times) if len(times) > 1 else np.array([DAY])
+        step, tick = commonest(gaps), int(np.gcd.reduce(gaps))
+        steady = np.mean(gaps == step) > 0.6 and (DAY % step == 0 or step % DAY == 0)
+        even = bool(steady and np.mean(rows == commonest(rows)) > 0.8)
+        # Arrivals that often fall in neighbouring minutes would also fall in the same one.
+        spared = tick >= MINUTE and rows.max() == 1 and np.sum(gaps == tick) >= 20
+        on_grid = tick >= 5 * MINUTE or (steady and step >= 5 * MINUTE) or spared
+        on_grid = on_grid or (even and step > 1) or (even and np.mean(gaps == 1) > 0.99)
+        return cls(len(times) > 0.9 * len(wall), even, bool(on_grid))
+
+
+def _might_count(table: Table, column: int) -> bool:
+    """Whether a column that is no candidate still has numbers, such as '12 calls' or 3.5."""
+    cells, name = table.sample(column), table.words(column)
+    if words.CALENDAR.fullmatch(name) or table.kind(column) in ("date", "clock"):
+        return False
+    numeric = 2 * sum(cell.strip()[0].isdigit() for cell in cells) > len(cells)
+    return numeric and not (words.IDENTIFIER.fullmatch(name) and len(set(cells)) == len(cells))
 
 
 def _called_count(table: Table, column: int) -> bool:

@@ -31,7 +31,7 @@ def read_delimited(raw: bytes, options: Options) -> Table:
     notes: list[str] = []
     data = to_utf8(raw, options.encoding, notes)
     lines = [line.decode() for line in islice(io.BytesIO(data), 10 * HEAD)]
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("the file is empty; export it again")
     if re.match(r'\s*(<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])', data[:200].decode(errors="ignore")):
         raise InputError("the file holds HTML, XML or JSON, not a table; save it as CSV or xlsx")

@@ -6,7 +6,7 @@ import pandas as pd
 from ..._model.errors import InputError
 from . import words
 from .cells import kind_of
-from .clocks import read_clocks
+from .clocks import read_clocks, require_am_or_pm
 from .counts import Entries
 from .dates import Stamps, read_dates, serial_kind
 from .messages import option, quote
@@ -34,11 +34,15 @@ def read_grid(table: Table) -> Entries | None:
     serials = [j for j in clocks if serial_kind(to_number(table.names[j], "."))]
     if len(dates + serials) > 1:
         return _days_across(table, sorted(dates + serials))
-    valid = read_clocks([table.names[j] for j in clocks]).valid
-    numbered = all(kind_of(table.names[j]) == "number" for j in clocks)
-    years = numbered and all(1900 < to_number(table.names[j], ".") < 2100 for j in clocks)
-    least = 3 if numbered and table.options.layout is None else 2
-    return _days_down(table, clocks) if valid.sum() >= least and not years else None
+    names = [table.names[j] for j in clocks]
+    if table.options.layout is None and all(kind_of(name) == "number" for name in names):
+        # Numbers may as well name teams (1, 2, 3), lines (110, 112) or years.
+        numbers = np.array([to_number(name, ".") for name in names])
+        if len(names) < 3 or (numbers[0] == 1 and numbers.max() < 23):
+            return None
+        if numbers.max() >= 100 and np.any(numbers % 5):
+            return None
+    return _days_down(table, clocks) if read_clocks(names).valid.sum() > 1 else None
 
 
 def _days_down(table: Table, columns: list[int]) -> Entries:
@@ -99,16 +103,12 @@ def _require_headings(table: Table, columns: list[int], valid: Mask, why: str) -
 
 def _past_midnight(seconds: Integers, table: Table) -> Integers:
     """In a day that runs 22:00, 23:00, 00:00, 01:00, the last two belong to the next date."""
+    require_am_or_pm(seconds)
     steps = np.diff(seconds)
     back = np.flatnonzero(steps < 0)
     if len(back) != 1 or len(steps) < 2 or seconds[-1] >= seconds[0]:
         return seconds
-    usual = np.delete(steps, back).min()
-    if steps[back[0]] + DAY // 2 == usual:
-        raise InputError(
-            "the times of day start again after 12, with no am or pm; write them from 0 to 23"
-        )
-    if steps[back[0]] + DAY != usual:
+    if steps[back[0]] + DAY != np.delete(steps, back).min():
         return seconds
     table.notes.append("Took the times after midnight to belong to the next date.")
     return np.where(np.arange(len(seconds)) > back[0], seconds + DAY, seconds)

@@ -10,7 +10,15 @@ from .logs import count_arrivals
 from .messages import option
 from .numbers import read_numbers
 from .periods import Period
-from .rows import NOT_A_CLOCK, NOT_A_COUNT, NOT_A_DATE, check_counts, labelled_totals, set_aside
+from .rows import (
+    NOT_A_CLOCK,
+    NOT_A_COUNT,
+    NOT_A_DATE,
+    check_counts,
+    labelled_totals,
+    set_aside,
+    without_strays,
+)
 from .table import Table
 from .time_columns import Times, read_times
 from .units import Integers
@@ -70,6 +78,7 @@ def _timed(
     table.reject(bad[~times.dated[bad]], times.columns[0], NOT_A_DATE)
     table.reject(bad[times.dated[bad]], times.columns[-1], NOT_A_CLOCK)
 
+    usable = without_strays(table, usable, times.stamps.wall, times.columns[0])
     values, known = np.ones(len(table), np.int64), usable
     if counts:
         values, known = counts.values.sum(axis=1), check_counts(table, usable, columns, counts)
@@ -79,7 +88,7 @@ def _timed(
             table.reject(np.flatnonzero(blank), column, NOT_A_COUNT)
     if log:
         rows = np.flatnonzero(known)
-        return count_arrivals(times.stamps.take(rows), rows, values[rows], table, times.columns[0])
+        return count_arrivals(times.stamps.take(rows), rows, values[rows], table)
     rows = np.flatnonzero(usable)
     cells = rows, np.full(len(rows), times.columns[-1])
     return count_periods(Entries(times.stamps.take(rows), values[rows], known[rows], *cells), table)

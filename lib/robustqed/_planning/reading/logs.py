@@ -11,14 +11,14 @@ from .messages import option, several, when
 from .periods import Period
 from .silences import cut_short, note_silences
 from .table import Table
-from .units import DAY, Integers, Mask
+from .units import DAY, Integers, Mask, in_order
 from .zones import inside, note_changes, to_local
 
 
 def count_arrivals(
-    stamps: Stamps, rows: Integers, weights: Integers, table: Table, column: int
+    stamps: Stamps, rows: Integers, weights: Integers, table: Table
 ) -> tuple[Integers, Integers, Period]:
-    """Count valid times by period. `rows` are their rows, and `column` is that of the dates."""
+    """Count valid times by period. `rows` are their rows."""
     period, notes = table.options.period, table.notes
     if period is None:
         raise InputError(
@@ -27,11 +27,11 @@ def count_arrivals(
     if not len(rows):
         raise InputError(f"no row of the log can be used; check {option('time')}")
     times = to_local(stamps, table)
-    keep = _without_strays(times.wall, rows, table, column)
+    keep = np.ones(len(rows), bool)
     if table.options.unique is None:
         _note_repeated_identifiers(table)
     else:
-        keep = _first_of_each(times.instants, keep, rows, table)
+        keep = _first_of_each(times.instants, rows, table)
     wall, weights = times.wall[keep], weights[keep]
 
     first, last = int(wall.min()), int(wall.max())
@@ -50,7 +50,7 @@ def count_arrivals(
     starts, counts = edges[:-1], totals(groups, weights, len(edges) - 1)
 
     covered = ~(inside(times.skipped, starts, period.seconds or DAY) & (counts == 0))
-    ordered = np.sort(wall)
+    ordered = in_order(wall)
     for k, word, stretch in [
         (0, "starts", (edges[0], first)),
         (-1, "ends", (last + tick, edges[-1])),
@@ -67,17 +67,7 @@ def count_arrivals(
     return starts[covered], counts[covered], period
 
 
-def _without_strays(wall: Integers, rows: Integers, table: Table, column: int) -> Mask:
-    """A placeholder such as 1970-01-01, or a mistyped year, would add years of zeros."""
-    low, high = np.quantile(wall, [0.05, 0.95], method="nearest")
-    margin = max(2 * (high - low), 180 * DAY)
-    stray = (wall < low - margin) | (wall > high + margin)
-    why = f"far from the other times, most of which lie from {when(low)} to {when(high)}"
-    table.reject(rows[stray], column, why)
-    return np.asarray(~stray)
-
-
-def _first_of_each(instants: Integers, keep: Mask, rows: Integers, table: Table) -> Mask:
+def _first_of_each(instants: Integers, rows: Integers, table: Table) -> Mask:
     """Keep the earliest row of each identifier."""
     column = table.find(str(table.options.unique), "unique")
     values = table.frame[column].to_numpy()
@@ -93,8 +83,8 @@ def _first_of_each(instants: Integers, keep: Mask, rows: Integers, table: Table)
                 ["", "-", "NA", "N/A", "n/a", "NULL", "null"]
             )
             codes[blank[codes]] = -1
-    table.reject(rows[keep & (codes < 0)], column, "so that row cannot be told from the others")
-    entries = np.flatnonzero(keep & (codes >= 0))
+    table.reject(rows[codes < 0], column, "so that row cannot be told from the others")
+    entries = np.flatnonzero(codes >= 0)
     if not len(entries):
         raise InputError(f"column {table.label(column)} is blank; give another {option('unique')}")
 

@@ -37,9 +37,10 @@ def to_number(text: str, decimal: str) -> float:
     if not _FORMS[decimal].fullmatch(text):
         return np.nan
     try:
-        return float(re.sub(rf"[^-+\de{decimal}]", "", text).replace(",", "."))
+        number = float(re.sub(rf"[^-+\de{decimal}]", "", text).replace(",", "."))
     except ValueError:
         return np.nan
+    return number if abs(number) < 1e100 else np.nan
 
 
 def is_count(values: Floats) -> Mask:

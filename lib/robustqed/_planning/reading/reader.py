@@ -107,7 +107,8 @@ def read_counts(
         busy times are reported. The first or the last period is left out if the log seems cut
         partway through it, that is, if its silent part is busy on other days.
     grid
-        A row for each date and a column for each time of day, or the other way round.
+        A row for each date and a column for each time of day, or the other way round. Headings
+        1, 2, 3 that stop short of 23 are hours only with ``layout="grid"``.
     bare
         Counts with no dates. They can be fitted and sized, but give no plan by time.
 
@@ -119,7 +120,8 @@ def read_counts(
     24 with no 0 or their column is called something like "hour ending".
 
     **Left out and reported** are titles in the first 300 rows, units, totals, repeated headers
-    and footnotes. A count is a whole number from 0 to 10¹², with any thousands mark.
+    and footnotes. A date far from all the others, such as 1970-01-01, is a bad cell. A
+    count is a whole number from 0 to 10¹², with any thousands mark.
 
     **Merging** leaves out a period that is only partly covered. A period shorter than a day needs
     all its parts. A day, a week or a month needs the parts that the file has in half its weeks or

@@ -4,9 +4,10 @@ import numpy as np
 
 from . import words
 from .cells import kind_of
+from .messages import when
 from .numbers import Counts
 from .table import Table
-from .units import Integers, Mask, commonest
+from .units import DAY, Integers, Mask, commonest
 
 NOT_A_DATE = "which is not a date such as 2024-03-31 or 2024-03-31 09:30"
 NOT_A_CLOCK = "which is not a time of day such as 09:30, an hour, or a range as long as the others"
@@ -62,6 +63,19 @@ def _is_remark(filled: list[str], at_end: bool, width: int) -> bool:
     if width == 1:
         return at_end and wordy and len(filled[0].split()) > 2
     return wordy and (len(filled) == 1 or (at_end and (len(filled) < width or ":" in filled[0])))
+
+
+def without_strays(table: Table, usable: Mask, wall: Integers, column: int) -> Mask:
+    """Deal with placeholders such as 1970-01-01 and mistyped years. Returns the rows to use."""
+    times = wall[usable]
+    if not len(times):
+        return usable
+    low, high = np.quantile(times[:: len(times) // 10_000 + 1], [0.05, 0.95], method="nearest")
+    margin = max(2 * (high - low), 180 * DAY)
+    stray = usable & ((wall < low - margin) | (wall > high + margin))
+    why = f"far from the other times, most of which lie from {when(low)} to {when(high)}"
+    table.reject(np.flatnonzero(stray), column, why)
+    return np.asarray(usable & ~stray)
 
 
 def check_counts(table: Table, usable: Mask, columns: list[int], counts: Counts) -> Mask:

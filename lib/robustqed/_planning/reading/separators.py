@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from ..._model.errors import InputError
 from .cells import kind_of
+from .header import HEAD
 from .messages import option
 
 NONE = "\x1f"  # stands for the separator of a file with one column
@@ -33,7 +33,7 @@ def choose_separator(lines: list[str], given: str | None) -> str:
     if declared := re.fullmatch(r'"?sep=([\t,;|:~^ ])"?\n?', lines[0], re.IGNORECASE):
         return declared[1]
 
-    lines = [line for line in lines if line.strip()]
+    lines = [line for line in lines if line.strip()][:HEAD]
     present = [mark for mark in "\t;|," if any(mark in line for line in lines)]
     if "," in present and _one_column_of_numbers(lines):
         present.remove(",")
@@ -48,7 +48,7 @@ def choose_separator(lines: list[str], given: str | None) -> str:
 
 
 def _score(lines: list[str], separator: str) -> tuple[int, bool]:
-    rows = [fields for fields, _ in islice(records(lines, separator), 100)]
+    rows = [fields for fields, _ in records(lines, separator)][-100:]
     typed = sum(kind_of(cell) not in ("text", "blank") for row in rows for cell in row[:50])
     return typed, separator == NONE or 2 * sum(len(row) > 1 for row in rows) > len(rows)
 

@@ -48,6 +48,17 @@ class Fields:
 
 def read_fields(cells: Cells) -> Fields:
     """Split every cell of a column of text into the parts of a date, or read it as a number."""
+    head = cells[:2000].tolist()
+    if len(cells) <= _BLOCK or 4 * len(set(head)) > len(head):
+        return _read_each(cells)
+    codes, texts = pd.factorize(cells)  # Dates without times repeat, and need reading only once.
+    fields = _read_each(texts)
+    for name, values in vars(fields).items():
+        setattr(fields, name, values[codes])
+    return fields
+
+
+def _read_each(cells: Cells) -> Fields:
     fields = Fields(len(cells))
     for start in range(0, len(cells), _BLOCK):
         for shape, rows, chars in _by_shape(cells[start : start + _BLOCK]):

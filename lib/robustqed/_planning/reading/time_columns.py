@@ -8,7 +8,7 @@ import pandas as pd
 from ..._model.errors import InputError
 from . import words
 from .cells import kind_of
-from .clocks import read_clocks
+from .clocks import read_clocks, require_am_or_pm
 from .dates import Stamps, read_dates, serial_kind
 from .messages import option
 from .numbers import read_numbers, to_number
@@ -43,6 +43,7 @@ class Times:
                 seconds = seconds + minute.values[:, 0] * MINUTE
                 valid &= minute.known[:, 0] & (minute.values[:, 0] < 60)
                 self.columns.append(minutes[0])
+        require_am_or_pm(seconds[valid])
         self._carry_dates_down(seconds, valid)
         stamps.wall = stamps.wall // DAY * DAY + seconds
         stamps.valid = self.dated & valid

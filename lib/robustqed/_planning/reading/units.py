@@ -26,10 +26,18 @@ def month_start(months: Integers) -> Integers:
     return months.astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
 
 
+def in_order(values: Integers) -> Integers:
+    """The values sorted, at little cost if they run forwards or backwards, as most files do."""
+    for run in (values, values[::-1]):
+        if np.all(run[1:] >= run[:-1]):
+            return run
+    return np.sort(values)
+
+
 def distinct(values: Integers) -> Integers:
     """The sorted distinct values. For large arrays a sort is much faster than `np.unique`."""
-    ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+    ordered = in_order(values)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] > ordered[:-1]]])
 
 
 def commonest(values: Integers) -> int:

@@ -34,8 +34,8 @@ CLOCK = re.compile(
 )
 END = re.compile(r"\b(end|ending|to|until|bis|ende|fin)\b")
 DURATION = re.compile(
-    r"\b(duration|length|wait\w*|handl\w+|talk|hold|answer\w*|response|service|resolution|queue"
-    r"|wrap|spent|aht|asa|avg|average|mean|median|std|max|per|dauer|duree)\b"
+    r"\b(duration|length|wait\w*|handl\w+|talk|hold|answer\w*|response|service time|resolution"
+    r"|queue|wrap|spent|aht|asa|avg|average|mean|median|std|max|per|dauer|duree)\b"
 )
 CALENDAR = re.compile(r"year|yr|quarter|month|mnth|(iso )?week( no| number)?|(week ?)?day|dow|kw")
 IDENTIFIER = re.compile(
