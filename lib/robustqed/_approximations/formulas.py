@@ -71,7 +71,8 @@ def classical(demand: Demand, capacity: ArrayLike) -> Measures:
 def robust(demand: Demand, capacity: ArrayLike) -> Measures:
     """The paper's robust approximation, Theorem 2, for all three measures.
 
-    The mean is σ̃_n E M with drift −β_n: see `robust_scale` and `robust_hedge`.
+    The mean is σ̃_n E M with drift −β_n: see `robust_scale` and `robust_hedge`. It is made for
+    hedges up to about 1. In light traffic it can be off by a factor of ten or more.
 
     Parameters
     ----------
