@@ -100,7 +100,7 @@ def iterates(demand: Demand, capacity: int, steps: int) -> NDArray[np.complex128
     logarithms = np.full((rows, s - 1), -np.inf, complex)
     for row in range(1, rows):
         logarithms[row] = disk_roots.step(mu, b, s, k, logarithms[row - 1])
-    return np.exp(logarithms)
+    return np.asarray(np.exp(logarithms))
 
 
 def convergence_rates(demand: Demand, capacity: int) -> Floats:
