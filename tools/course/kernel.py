@@ -3,7 +3,9 @@
 import os
 import subprocess
 import tempfile
+import threading
 import time
+from concurrent.futures import CancelledError
 from contextlib import ExitStack
 from dataclasses import dataclass
 from queue import Empty
@@ -11,8 +13,10 @@ from queue import Empty
 import psutil  # type: ignore[import-untyped]
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
+from jupyter_core.utils import ensure_event_loop
 
 _MOST_MEMORY = 2 * 2**30
+_PATIENCE = 5  # a cell that only waits is stopped after this many timeouts by the clock
 
 
 class Stopped(Exception):
@@ -33,8 +37,13 @@ class Raised:
 class Kernel(ExitStack):
     """A kernel of this same Python. It guards against accidents, and is no sandbox."""
 
+    def __init__(self, cancelled: threading.Event) -> None:
+        super().__init__()
+        self._cancelled = cancelled
+
     def __enter__(self) -> "Kernel":
         with ExitStack() as stack:
+            stack.callback(ensure_event_loop().close)  # jupyter_client would leave it open
             home = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
             os.mkdir(work := os.path.join(home, "work"))
             self._manager = KernelManager(
@@ -62,12 +71,18 @@ class Kernel(ExitStack):
         return self
 
     def run(self, code: str, timeout: float) -> Raised | None:
-        """Run a cell, and return what it raised. Raise Stopped if it never comes back."""
+        """Run a cell, and return what it raised. Raise Stopped if it never comes back.
+
+        The timeout counts processor time, so that a busy machine costs nobody marks.
+        """
+        budget = self._usage()[0] + timeout
         sent = self._client.execute(
             code, store_history=False, allow_stdin=False, stop_on_error=False
         )
-        deadline = time.monotonic() + timeout
+        deadline = time.monotonic() + _PATIENCE * timeout
         while True:
+            if self._cancelled.is_set():
+                raise CancelledError
             try:
                 reply = self._client.get_shell_msg(timeout=0.1)
                 if reply["parent_header"].get("msg_id") == sent:
@@ -76,9 +91,10 @@ class Kernel(ExitStack):
                 pass
             if not self._manager.is_alive():
                 raise Stopped("killed the kernel")
-            if self._memory() > _MOST_MEMORY:
+            seconds, memory = self._usage()
+            if memory > _MOST_MEMORY:
                 raise Stopped("used more than 2 GB of memory")
-            if time.monotonic() > deadline:
+            if seconds > budget or time.monotonic() > deadline:
                 raise Stopped(f"ran for more than {timeout:g} s")
         content = reply["content"]
         if any(item.get("source") == "ask_exit" for item in content.get("payload", [])):
@@ -87,9 +103,10 @@ class Kernel(ExitStack):
             return None
         return Raised(content.get("ename", "Error")[:80], content.get("evalue", "")[:500])
 
-    def _memory(self) -> int:
-        pid = getattr(self._manager.provisioner, "pid", None)
+    def _usage(self) -> tuple[float, int]:
+        """The kernel's processor time so far, and its memory."""
         try:
-            return int(psutil.Process(pid).memory_info().rss)
+            process = psutil.Process(getattr(self._manager.provisioner, "pid", None))
+            return sum(process.cpu_times()[:2]), process.memory_info().rss
         except psutil.Error:  # it has just died
-            return 0
+            return 0, 0

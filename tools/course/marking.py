@@ -56,12 +56,12 @@ def mark(submission: Submission, timeout: float, cancelled: threading.Event) -> 
     problems, steps = submission.problems, deque(_steps(result))
     survived: list[_Step] = []
     for _ in range(_MOST_STOPS):
-        with Kernel() as kernel:
+        with Kernel(cancelled) as kernel:
             _set_up(kernel, problems)
             try:
                 for step in survived:
                     kernel.run(step.code, timeout)
-                while steps and not cancelled.is_set():
+                while steps:
                     step = steps.popleft()
                     if step.test:
                         _run_test(kernel, step.test, timeout, result)
@@ -116,7 +116,8 @@ def _steps(result: Result) -> list[_Step]:
             if cell.source.split() != test.visible.split():
                 result.notes.append(f"test {test.name} was edited, so the original was run")
         elif cell.is_code and cell.source.strip() not in ("", *problems.given.values()):
-            steps.append(_Step(f"cell {number}", cell.source))
+            opening = cell.source.strip().splitlines()[0][:30]
+            steps.append(_Step(f"cell {number} ({opening}…)", cell.source))
     if tests:
         result.notes.append(f"tests not in the notebook were run at its end: {', '.join(tests)}")
     return steps + [_Step(f"test {name}", "", test) for name, test in tests.items()]

@@ -66,6 +66,14 @@ def find(folder: Path, sets: dict[str, ProblemSet], wanted: list[str]) -> list[S
             f"{folder} holds no notebook of {lacking}; unpack any archives, and give each student "
             f"a folder or a file, as in {folder / 'NAME' / 'ps1.ipynb'}"
         )
+    if len(files) == 1:
+        ((student, own),) = files.items()
+        names = [file.set_name for file in own if file.set_name]
+        if len(names) > len(done):
+            raise CourseError(
+                f"{folder} seems to hold one student, {student}, with several copies of a set; "
+                f"if {folder / student} holds the class, name that folder, or else keep one copy"
+            )
     return [
         _choose(student, sets[name], files[student])
         for student in sorted(files, key=str.casefold)
