@@ -1,14 +1,16 @@
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
 from chains import delay_law, delays, stationary, upper_tail
 from hypothesis import given, settings
 from numpy.testing import assert_allclose, assert_array_equal
-from oracles import chain_tail, scipy_law, systems
+from oracles import chain_tail, extreme_systems, scipy_law, systems
 from scipy import linalg, stats
 
 import robustqed as rq
+from robustqed._solvers import ladder
 
 DEMAND = rq.GammaPoisson(85.5, 208)
 Q = rq.backlog(DEMAND, 100)
@@ -80,6 +82,23 @@ def test_the_moments_are_those_of_the_exact_method(system):
     assert_allclose([pmf.sum(), pmf[0], q.sf(0)], [1, m.p_empty, m.p_backlog], rtol=1e-10)
     assert_allclose([q.mean(), k @ pmf, q.delay.mean() * mean], m.mean, rtol=1e-10)
     assert_allclose([q.var(), q.std() ** 2, (k - m.mean) ** 2 @ pmf], m.variance, rtol=1e-10)
+
+
+@settings(max_examples=150)
+@given(extreme_systems())
+def test_any_valid_system_gets_the_right_answer_or_a_refusal(system):
+    mean, variance, capacity = system
+    demand = rq.GammaPoisson(mean, variance)
+    try:
+        with mock.patch.object(ladder, "MOST_POINTS", 2**14):  # keeps the test quick
+            q = rq.backlog(demand, capacity)
+    except rq.MethodError as error:
+        assert "use rq.exact" in str(error)
+        return
+    m = rq.exact(demand, capacity)
+    expected = [m.mean, m.variance, m.p_backlog]
+    assert_allclose([q.mean(), q.var(), q.sf(0)], expected, rtol=1e-9, atol=1e-290)
+    assert 0 <= q.service_level() <= q.service_level(1) <= 1
 
 
 def test_the_law_is_continuous_into_the_poisson_case():

@@ -45,7 +45,11 @@ class BacklogTable:
         y = (k - self.offset) // self.span
         return np.where(y < 0, 1.0, np.minimum(self._look_up(1, y), 1))
 
-    def excess(self, k: Values) -> Values:
+    def sf_sum(self, start: Values, stop: Values) -> Values:
+        """The sum of P(Q > k) for k from `start` to `stop`."""
+        return self._excess(start) - self._excess(stop)
+
+    def _excess(self, k: Values) -> Values:
         """E (Q − k)⁺."""
         y, rest = np.divmod(k - self.offset, self.span)
         beyond = self.span * self._look_up(2, y)

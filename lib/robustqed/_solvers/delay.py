@@ -40,10 +40,10 @@ class Delay(Discrete):
             return np.zeros(np.shape(k))
         table, served = self._table, (k + 1) * self._s
         if self._steady:  # Q + A − s and Q then have the same law above 0, which does the sum
-            late = table.excess(served - self._s) - table.excess(served)
+            late = table.sf_sum(k * self._s, served)
         else:
             sure, weight, places = self._places
-            late = table.excess(served - sure) - table.excess(served) + weight * places.sf(served)
+            late = table.sf_sum(served - sure, served) + weight * places.sf(served)
         return np.where(served <= table.offset, 1.0, np.clip(late / self._demand.mean, 0, 1))
 
     def _pmf(self, k: Values) -> Values:

@@ -40,8 +40,9 @@ def largest_demand(demand: Demand) -> float:
 
 
 def can_queue(demand: Demand, s: int) -> bool:
-    """Whether demand exceeds the capacity with a probability that a double can hold."""
-    return largest_demand(demand) > s and demand.sf(s) > 1e-305
+    """Whether demand exceeds the capacity often enough, or far enough, for a double to show it."""
+    far = demand.dispersion > max(s / 750, 1e5)
+    return largest_demand(demand) > s and (demand.sf(s) > 1e-305 or far)
 
 
 class Ladder:

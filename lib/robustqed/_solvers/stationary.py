@@ -30,6 +30,12 @@ class StationaryTable(BacklogTable):
         self._records = np.ones(1)  # v_k exp(Rk), which stays level and so suits an FFT
         self._decay: float | None = None  # the rate at which the law falls beyond the table
 
+    def sf_sum(self, start: Values, stop: Values) -> Values:
+        """The sum of P(Q > k) for k from `start` to `stop`, less terms too small to count."""
+        # Once past a level, the walk is within one reach of it, and then it starts afresh.
+        horizon = self.span * (self._ladder.reach + np.ceil(50 / self._ladder.rate))
+        return super().sf_sum(start, np.minimum(stop, start + horizon))
+
     def _look_up(self, column: int, y: Values) -> Values:
         wanted = np.max(y, initial=0, where=y < self._end)
         while self._decay is None and wanted >= self._columns.shape[1]:
