@@ -81,6 +81,14 @@ def format_code(source: Path) -> None:
         source.write_text(text, encoding="utf-8", newline="\n")
 
 
+def complete_header(source: Path) -> None:
+    """Tell Jupytext that quoted numbers live in the notebook alone, or it drops them on opening."""
+    if "cell_metadata_filter" not in read(source).metadata.get("jupytext", {}):
+        text = source.read_text(encoding="utf-8")
+        text = text.replace("jupytext:\n", f"jupytext:\n  cell_metadata_filter: -{QUOTED}\n", 1)
+        source.write_text(text, encoding="utf-8", newline="\n")
+
+
 def _shrink(png: str) -> str:
     """Store a picture with a palette, in about a third of the space. The site has the original."""
     image = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
@@ -147,12 +155,13 @@ def main() -> int:
     failed = []
     for name in names or known:
         print(f"Running chapters/{name}.md", flush=True)
+        complete_header(known[name])
         if find_spec("ruff"):
             format_code(known[name])
         try:
             refresh(known[name])
         except CellExecutionError as error:
-            print(error, file=sys.stderr)
+            print(re.sub(r"\x1b\[[\d;]*m", "", str(error)), file=sys.stderr)  # without colours
             failed.append(name)
     if failed:
         print(f"A cell failed, so these were not refreshed: {', '.join(failed)}", file=sys.stderr)

@@ -5,8 +5,10 @@ import io
 import shutil
 from pathlib import Path
 
+import jupytext
 import nbformat
 import pytest
+from jupytext.combine import combine_inputs_with_outputs
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
 
@@ -49,8 +51,10 @@ def test_explorer_is_stored_as_a_small_picture(refreshed):
     assert Image.open(io.BytesIO(base64.b64decode(output.data["image/png"]))).mode == "P"
 
 
-def test_quoted_numbers_are_stored_for_jupyterlab(refreshed):
-    cells = nbformat.read(refreshed, as_version=4).cells
+def test_quoted_numbers_are_there_when_jupyterlab_opens_the_pair(source, refreshed):
+    edit(source, "  cell_metadata_filter: -user_expressions\n", "")
+    notebooks.complete_header(source)
+    cells = combine_inputs_with_outputs(jupytext.read(source), jupytext.read(refreshed)).cells
     (quoted,) = next(cell.metadata.user_expressions for cell in cells if "{eval}" in cell.source)
     assert quoted.result.data["text/plain"] == "'2.43'"
 
