@@ -47,11 +47,8 @@ def read_table(table: Table) -> tuple[Integers | None, Integers, Period | None]:
                 f"read no dates from {table.labels(table.filled)}; name their column with "
                 f"{option('time')}, or drop {option('period' if options.period else 'layout')}"
             )
-        return (
-            None,
-            _bare(table, columns or [only_candidate(table, candidates(table, []), [])]),
-            None,
-        )
+        columns = columns or [only_candidate(table, candidates(table, []), [])]
+        return None, _bare(table, columns), None
 
     if not columns and layout != "log":
         found = candidates(table, times.columns)

@@ -166,7 +166,8 @@ def read_counts(
     counts = pd.Series(values, dtype="int64", name="count")
     what = several(len(counts), "period")
     if starts is not None and length is not None:
-        counts.index = pd.DatetimeIndex(starts.astype("datetime64[s]"), name="time").as_unit("us")
+        unit = pd.date_range("2000-01-01", periods=1).unit  # as this version of pandas prefers
+        counts.index = pd.DatetimeIndex(starts.astype("datetime64[s]"), name="time").as_unit(unit)
         counts.attrs["period"] = length.code
         what += f" of {length}, from {when(starts[0])} to {when(starts[-1])}"
     summary = f"Read {what}, with {several(int(values.sum()), 'arrival')}."
