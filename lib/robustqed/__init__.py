@@ -11,11 +11,12 @@ from ._model.demand import Demand
 from ._model.errors import InputError, MethodError, RobustQEDError, UnstableError
 from ._model.gamma_poisson import GammaPoisson, Poisson
 from ._model.measures import Measures
-from ._model.mixtures import mixed_poisson
+from ._model.mixtures import MixedPoisson, mixed_poisson
 from ._model.tabulated import Tabulated
 from ._reports.paper_tables import paper_table
 from ._reports.table import Table
 from ._sizing.rules import size
+from ._solvers.delay import Delay
 from ._solvers.distribution import Backlog, backlog
 from ._solvers.methods import exact, roots
 from ._solvers.multiprecision import precise
@@ -32,12 +33,47 @@ if _TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "Backlog", "Backtest", "Demand", "Fit", "GammaPoisson", "InputError", "Measures", "MethodError",
-    "Plan", "Poisson", "RobustQEDError", "Simulation", "Table", "Tabulated", "UnstableError",
-    "backlog", "backtest", "classical", "exact", "fit", "gaussian_walk", "hedge", "mixed_poisson",
-    "paper", "paper_table", "plan", "precise", "read_counts", "refined", "replay", "robust",
-    "robust_hedge", "robust_scale", "roots", "saddle_point", "sample_path", "simulate", "size",
-]  # fmt: skip
+    "Backlog",
+    "Backtest",
+    "Delay",
+    "Demand",
+    "Fit",
+    "GammaPoisson",
+    "InputError",
+    "Measures",
+    "MethodError",
+    "MixedPoisson",
+    "Plan",
+    "Poisson",
+    "RobustQEDError",
+    "Simulation",
+    "Table",
+    "Tabulated",
+    "UnstableError",
+    "backlog",
+    "backtest",
+    "classical",
+    "exact",
+    "fit",
+    "gaussian_walk",
+    "hedge",
+    "mixed_poisson",
+    "paper",
+    "paper_table",
+    "plan",
+    "precise",
+    "read_counts",
+    "refined",
+    "replay",
+    "robust",
+    "robust_hedge",
+    "robust_scale",
+    "roots",
+    "saddle_point",
+    "sample_path",
+    "simulate",
+    "size",
+]
 
 # These need pandas, so they load on first use.
 _LAZY = {

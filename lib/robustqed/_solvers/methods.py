@@ -39,13 +39,15 @@ def exact(demand: Demand, capacity: ArrayLike, method: str = "auto") -> Measures
         A whole number above the mean demand, at most 2**53. Arrays broadcast with the demand.
     method
         ``"auto"``
-            The path for Gamma–Poisson and Poisson demand, and Pollaczek's integrals for any other.
+            The path for Gamma–Poisson and Poisson demand. Any other law is solved by an FFT on
+            Pollaczek's circle, within the limit of `backlog`.
         ``"path"``
             The path of steepest descent. Its cost does not grow with the capacity.
         ``"spitzer"``
             Spitzer's series (16)–(18): about 72/β² terms for a hedge β, and at most a million.
         ``"pollaczek"``
             Pollaczek's integrals (20)–(22) on a circle: about 25σ/β nodes, at most ten million.
+            For a law that is not Gamma–Poisson, it is the same as ``"auto"``.
         ``"roots"``
             The roots of Appendix B by iteration (Lemma 4), up to a capacity of 100,000.
         ``"lagrange"``
