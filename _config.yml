@@ -54,6 +54,7 @@ sphinx:
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_attr_annotations: false
     napoleon_google_docstring: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false
