@@ -212,3 +212,15 @@ def test_any_counts_get_a_sound_plan(freq, periods, mean, shape, missing):
     assert (made.table["capacity"] >= made.table["mean"] - 1e-9).all()
     assert (made.table["mean"] >= 0).all()
     assert "nan" not in str(made)
+
+
+def test_one_weeks_noise_is_not_taken_for_the_shape_of_a_weekday():
+    times = pd.date_range("2025-01-06", periods=7 * 96, freq="15min")
+    counts = pd.Series(rq.GammaPoisson(60, 2400).sample(len(times), rng=1), times)
+    assert next_week(counts).std() < 0.5 * counts.std()
+
+
+def test_a_service_level_can_be_planned_for_huge_counts():
+    table = rq.plan(daily(1e7), service_level=0.9).table
+    assert (table["capacity"] >= table["mean"]).all()
+    assert table["capacity"].to_numpy() == pytest.approx(1e7 * WEEK, rel=1e-3)

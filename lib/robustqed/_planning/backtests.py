@@ -18,7 +18,7 @@ from .hedging import capacity_at, model_hedge
 from .plans import Plan, make_plan
 from .series import as_counts, as_times
 from .targets import Target, served_late
-from .wording import counted, paragraph
+from .wording import counted, paragraph, quotation
 
 WARM_UP = 16
 RULES = {"poisson": "Poisson rule", "model": "Independent Gamma-Poisson", "plan": "This plan"}
@@ -82,6 +82,8 @@ class Backtest:
         ]
         if missed > 1.3 * target.allowance:
             lines.append("The plan fell short of its target here, so allow more than it says.")
+        elif missed < 0.5 * target.allowance:
+            lines.append("The plan was more cautious here than the target asks.")
         if weeks < 8:
             lines.append("So short a trial is weak evidence.")
         if closed:
@@ -95,7 +97,7 @@ class Backtest:
         return f"{paragraph(self._sentences())}\n\n{Table(*self._cells())}"
 
     def _repr_markdown_(self) -> str:
-        return f"{' '.join(self._sentences())}\n\n{Table(*self._cells())._repr_markdown_()}"
+        return f"{quotation(self._sentences())}\n\n{Table(*self._cells())._repr_markdown_()}"
 
 
 def backtest(
@@ -133,7 +135,7 @@ def backtest(
     clock, week = weeks_of(series)
     total = int(week[-1]) + 1
     if warm_up is None:
-        warm_up = WARM_UP if total >= WARM_UP + 4 else (total + 1) // 2
+        warm_up = WARM_UP if total >= WARM_UP + 4 else max(total // 2, 1)
     tried = week >= whole_number("warm_up", warm_up, 1)
     if not tried.any() or tried[1]:
         raise InputError(

@@ -15,7 +15,7 @@ from . import dispersion
 from .series import as_counts
 from .slots import open_slots, slot_labels
 from .smoothing import ratio
-from .wording import paragraph, rounded
+from .wording import paragraph, quotation, rounded
 
 _LAGS = 50
 
@@ -89,6 +89,9 @@ class Fit:
 
     def __repr__(self) -> str:
         return paragraph(self._sentences())
+
+    def _repr_markdown_(self) -> str:
+        return quotation(self._sentences())
 
 
 def fit(counts: Any, *, confidence: float = 0.95) -> Fit:

@@ -13,7 +13,8 @@ _LEAST_CYCLES, _LEAST_PERIODS = 4, 28
 _HALF_LIFE, _OLDEST = 20, 104  # cycles
 # The hedge that just met the target in the past misses it on average in the future, since too
 # little hurts more than too much helps. So the replay must pass by this many standard errors.
-_MARGIN = 1 / 3
+# Late demand needs more of them, since most of it comes from a few surges.
+_MARGIN_FOR_BACKLOG, _MARGIN_FOR_SERVICE = 1 / 3, 1.5
 
 
 def capacity_at(mean: Values, spread: Values, hedge: float) -> Values:
@@ -28,7 +29,7 @@ def model_hedge(mean: Values, spread: Values, target: Target) -> float:
     typical = mean[mean > 0].mean()
     std = spread[mean > 0].mean()
     std = max(std, np.sqrt(typical))
-    capacity = target.capacity_for(GammaPoisson(typical, max(std**2, typical)))
+    capacity = target.capacity_for(GammaPoisson(typical, max(std**2, typical)), quick=True)
     # Rounding up adds half a unit on average.
     return max(float((capacity - 0.5 - typical) / std), 0.01)
 
@@ -49,6 +50,7 @@ def tuned_hedge(past: Past, target: Target, least: float) -> float:
     weight = 0.5 ** (np.arange(age.max() + 1) / _HALF_LIFE)
     # No hedge serves what arrives in a closed period, so the hedge is not judged on it.
     planned = mean > 0
+    margin = _MARGIN_FOR_BACKLOG if target.p_backlog else _MARGIN_FOR_SERVICE
 
     def meets(hedge: float) -> bool:
         capacity = capacity_at(mean, spread, hedge)
@@ -58,7 +60,7 @@ def tuned_hedge(past: Past, target: Target, least: float) -> float:
             return True
         share = missed.sum() / total.sum()
         error = np.linalg.norm(missed - share * total) / total.sum()
-        return bool(share + _MARGIN * error <= target.allowance)
+        return bool(share + margin * error <= target.allowance)
 
     if least >= LARGEST_HEDGE or meets(least):
         return least

@@ -17,7 +17,7 @@ from .forecasts import forecast
 from .hedging import LARGEST_HEDGE, can_tune, capacity_at, model_hedge, tuned_hedge
 from .series import as_counts, as_times
 from .targets import Target
-from .wording import counted, moment, paragraph
+from .wording import counted, moment, paragraph, quotation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,6 +105,9 @@ class Plan:
     def __repr__(self) -> str:
         return paragraph(self._sentences())
 
+    def _repr_markdown_(self) -> str:
+        return quotation(self._sentences())
+
 
 def plan(
     counts: Any,
@@ -118,8 +121,8 @@ def plan(
     Each period's mean and spread are forecast from the last 130 weeks of counts, allowing for the
     rhythm, a drifting level, closed hours and outages. Capacity is mean + hedge × spread, rounded
     up. The hedge is the least with which the forecasts of past weeks would have met the target,
-    with backlog carried over, and is never below the model's own. With under seven weeks of
-    counts there are too few such forecasts: the model's hedge is used, and the plan says so.
+    with backlog carried over, and is never below the model's own. That takes about seven weeks
+    of counts. With fewer, the model's hedge is used, and the plan says so.
 
     The model has no abandonment and no waits within a period. The plan knows nothing of coming
     holidays or campaigns, or of a backlog that is already waiting.
@@ -177,7 +180,7 @@ def make_plan(counts: pd.Series[int], target: Target) -> Plan:
     elif counts.any():
         cautions.append(
             f"There is too little history to tune the hedge, which takes about "
-            f"{'7 weeks' if clock.has_days else '45 periods'}, so this is the model's hedge. "
+            f"{'7 weeks' if clock.has_days else '40 periods'}, so this is the model's hedge. "
             "On real demand it is usually too small."
         )
     return Plan(hedge, least, tuned, learnt.outages, target, clock, ahead, learnt.at, (*cautions,))

@@ -37,7 +37,10 @@ def weekly_rhythm(cleaned: Cleaned) -> Values:
     common, peculiar = before(pooled), before(own - pooled)
     weight = ratio(daily, common) * cleaned.trusted * peculiar
     gain = (weight * (ratio(counts, daily) - common)).sum(2, keepdims=True)
-    trust = fading_ratio(gain, (weight * peculiar).sum(2, keepdims=True), _TRACK_RECORD, 1)
+    trust = fading_ratio(gain, (weight * peculiar).sum(2, keepdims=True), _TRACK_RECORD)
+    # One week has no such record. But a true difference is smooth over the day, and noise is not.
+    first = ratio(own[0] - pooled[0], np.sqrt(pooled[0]))
+    trust[0, :, 0] = 1.5 * ratio((first[:, 1:] * first[:, :-1]).sum(1), (first**2).sum(1))
     return day * (pooled + trust.clip(0, 1) * (own - pooled))
 
 

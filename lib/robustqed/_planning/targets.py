@@ -11,6 +11,8 @@ from .._sizing.rules import size
 from .._sizing.targets import checked_target
 from .wording import counted
 
+_WIDE = 30  # as a standard deviation
+
 
 @dataclass(frozen=True)
 class Target:
@@ -47,11 +49,16 @@ class Target:
             return f"served at most {counted(self.within, 'period')} late"
         return "served in the period it arrives"
 
-    def capacity_for(self, demand: Demand) -> int:
-        """The least constant capacity that meets the target in the model's steady state."""
+    def capacity_for(self, demand: Demand, quick: bool = False) -> int:
+        """The least constant capacity that meets the target in the model's steady state.
+
+        An exact service level needs the whole distribution, which is dear for wide demand.
+        `quick` then takes the refined approximation.
+        """
         if self.p_backlog:
             return int(size(demand, p_backlog=self.p_backlog))
-        return int(size(demand, service_level=self.service_level, within=self.within))
+        rule = "refined" if quick and demand.std > _WIDE else "exact"
+        return int(size(demand, service_level=self.service_level, within=self.within, rule=rule))
 
     def misses(self, demand: Values, capacity: Values, backlog: Values) -> tuple[Values, Values]:
         """For each period of a replay, how much missed the target, and out of how much."""

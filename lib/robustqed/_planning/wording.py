@@ -26,3 +26,8 @@ def moment(time: pd.Timestamp) -> str:
 def paragraph(sentences: list[str]) -> str:
     """Sentences, wrapped for a terminal."""
     return textwrap.fill(" ".join(sentences), 80, break_on_hyphens=False, break_long_words=False)
+
+
+def quotation(sentences: list[str]) -> str:
+    """Sentences in Markdown, set apart from a notebook's own text."""
+    return "> " + " ".join(sentences)

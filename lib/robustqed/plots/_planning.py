@@ -9,7 +9,7 @@ from matplotlib import dates
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from .._model.errors import InputError
 from .style import COLOURS, LINES, styled
@@ -79,8 +79,12 @@ def fit_diagnostics(fit: Fit, figure: Figure | None = None) -> Figure:
         top.plot(span, fit.dispersion * span, label="fit", **LINES["exact"])
         top.plot(span, span, label="Poisson", **LINES["poisson"])
         top.set(xlabel="mean of a slot", ylabel="variance of a slot")
-        if span[-1] < 10 * span[0]:
+        if span[-1] < 4 * span[0]:
             top.set_xscale("linear")
+        elif span[-1] < 100 * span[0]:
+            top.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            top.xaxis.set_major_formatter("{x:g}")
+            top.tick_params("x", which="minor", labelbottom=False)
     else:
         _histogram(top, fit)
     top.legend()
