@@ -9,7 +9,7 @@
 # **Goals.** After this set you can test counts against the Poisson law; build, sample and fit the
 # Gamma–Poisson law; and tell uncertainty from a rhythm that anyone could have foreseen.
 #
-# **Read first.** The book's introduction and its chapter on the model (Section 2 of the paper).
+# **Read first.** The chapters *When demand is not Poisson* and *The model*.
 
 # %% role="checks"
 from assignments.checks import Checks
@@ -22,6 +22,7 @@ from scipy import optimize, special, stats
 
 import robustqed as rq
 
+# For each task, the parts of the library that would do it for you.
 check = Checks(
     {
         1: ["_planning"],

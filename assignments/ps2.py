@@ -9,8 +9,8 @@
 # **Goals.** After this set you can simulate the queue and put an honest error bar on the result;
 # sum Spitzer's series; solve the queue by complex roots; and choose among the three.
 #
-# **Read first.** The book's chapters on the model, the stationary distribution and the numerical
-# procedures (Sections 2 and 2.1 and Appendix B of the paper).
+# **Read first.** The chapters *The model*, *The stationary backlog* and *Exact values from complex
+# roots*.
 #
 # **Notation.** The demand $A$ is Gamma–Poisson with mean $\mu$ and variance $\sigma^2 > \mu$. Its
 # scale is $b = \sigma^2/\mu - 1$ and its shape is $a = \mu/b$. The capacity $s > \mu$ is a whole
@@ -26,6 +26,7 @@ from scipy import stats
 
 import robustqed as rq
 
+# For each task, the parts of the library that would do it for you.
 check = Checks(
     {
         1: ["_solvers.recursion"],
@@ -159,6 +160,7 @@ for mean, variance, capacity in (3.2, 7.5, 6), (40, 300, 58), (610, 2500, 670):
 # Spitzer's series with a small hedge, where it needs thousands of terms
 yours = check.own_work(spitzer, task=3)
 check.close(yours(98, 238, 100), (51.572842, 0.18093665), "next year (enough terms?)", rtol=2e-6)
+check.close(yours(29.7, 100, 30), (161.77813, 0.04812914), "a hedge of 0.03", rtol=2e-6)
 # BEGIN HIDDEN TESTS
 yours = check.own_work(spitzer, task=3)
 for mean, variance, capacity in (19.5, 60, 20), (49.6, 170, 50):

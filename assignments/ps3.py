@@ -9,8 +9,8 @@
 # **Goals.** After this set you can evaluate the Gaussian walk's integrals; turn them into the
 # classical and the robust approximation; reproduce a published table; and judge an approximation.
 #
-# **Read first.** The book's chapters on heavy-traffic limits, robust approximations and numerics
-# (Sections 3 to 5 of the paper).
+# **Read first.** The chapters *Heavy-traffic limits*, *Robust approximations* and *How good are the
+# approximations?*
 #
 # **Notation.** The demand is Gamma–Poisson with mean $\mu$, variance $\sigma^2$ and scale
 # $b = \sigma^2/\mu - 1$. The capacity is $s$, the load is $\rho = \mu/s$, and the hedge is
@@ -26,6 +26,7 @@ from scipy import integrate, optimize, special
 
 import robustqed as rq
 
+# For each task, the parts of the library that would do it for you.
 check = Checks(
     {
         1: ["_approximations", "paper"],

@@ -124,12 +124,13 @@ def test_a_runaway_or_unreadable_notebook_costs_only_its_own_marks(
     assert snapshot(folder) == before
     expected = {
         "corrupt": ("0", "ps3.ipynb: it is corrupt"),
-        "kills": ("40", "os._exit(1)…) killed the kernel; cell 6 (exit()…) killed the kernel"),
+        "kills": ("40", "cell 7 (exit()…) killed the kernel"),
         "loops": ("35", "test parameters ran for more than 3 s"),
         "missing": ("0", "missing: no notebook of ps3"),
     }
     rows = read_marks(out)
     assert len(rows) == len(expected)
+    assert rows["kills", "ps3"]["notes"].count("killed the kernel") == 2
     for student, (points, note) in expected.items():
         assert rows[student, "ps3"]["automatic"] == points
         assert note in rows[student, "ps3"]["notes"] and note in page(out, student)

@@ -144,7 +144,7 @@ def _own_text(submission: Submission) -> str:
     """The written answers, and any other prose that is the student's, wherever it was typed."""
     problems = submission.problems
     answers = {question.name for question in problems.written}
-    prose = [cell.source.split() for cell in problems.notebook.cells if not cell.metadata]
+    prose = [cell.source.split() for cell in problems.notebook.cells if cell.cell_type != "code"]
     parts = [
         cell.source
         for cell in submission.cells or []

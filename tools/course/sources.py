@@ -94,6 +94,10 @@ def _read(path: Path) -> ProblemSet:
         f"the tests, and {result.written_points:g} from the written question.\n\n"
         + (SOURCES / "instructions.md").read_text(encoding="utf-8").strip()
     )
+    # JupyterLab's MyST extension would give the formulas numbers that clash with the paper's.
+    settings = v4.new_markdown_cell("---\nnumbering: {equation: false}\n---", id="settings")
+    settings.metadata.jupyter = {"source_hidden": True}
+    notebook.cells.insert(0, settings)
     return result
 
 
