@@ -7,7 +7,7 @@ from numpy.polynomial.polynomial import polyval
 from scipy import integrate, special
 
 import robustqed as rq
-from robustqed.paper import saddle
+from robustqed.paper import saddle, stationary
 
 DEMAND = rq.GammaPoisson(85.5, 208)
 SYSTEMS = [(DEMAND, 100), (rq.GammaPoisson(3, 60), 5), (rq.GammaPoisson(1e4, 1e6), 11_000)]
@@ -27,7 +27,7 @@ def test_phase_is_equation_30_and_its_derivatives(demand, s, derivative, z):
 
 @pytest.mark.parametrize(("demand", "s"), WITH_POISSON)
 def test_the_landmarks_lie_in_order_on_the_real_axis(demand, s):
-    top, zero = rq.saddle_point(demand, s), saddle.real_zero(demand, s)
+    top, zero = rq.saddle_point(demand, s), stationary.real_zero(demand, s)
     assert 1 < top < zero < saddle.branch_point(demand)
     assert saddle.phase(demand, s, top, 1) == pytest.approx(0, abs=1e-12)
     assert demand.pgf(zero) == pytest.approx(zero**s, rel=1e-9)
@@ -162,7 +162,7 @@ def test_theorem_2_is_exact_in_the_limit(hedge, measure):
         (lambda: saddle.phase(DEMAND, [90, 99], [1, 1, 1]), rq.InputError, "do not broadcast"),
         (lambda: saddle.descent_path(DEMAND, 100, 4), rq.InputError, "angle is 4"),
         (lambda: saddle.descent_path(DEMAND, 80, 1), rq.UnstableError, "capacity is 86"),
-        (lambda: saddle.real_zero(rq.Poisson(0), 1), rq.MethodError, "no saddle point"),
+        (lambda: saddle.descent_path(rq.Poisson(0), 1, 1), rq.MethodError, "no saddle point"),
         (lambda: saddle.branch_point(3), rq.InputError, "give a demand law"),
         (lambda: saddle.path_coefficients(DEMAND, 100, 0), rq.InputError, "order is 0"),
         (lambda: saddle.path_coefficients(DEMAND, 100, 1e4), rq.MethodError, "at most 1000"),

@@ -15,7 +15,6 @@ from .._model.demand import Demand
 from .._model.errors import InputError, MethodError
 from .._model.negative_binomial import log_pgf, saddle_offset
 from .._model.system import gamma_poisson_only
-from .._solvers.pollaczek import log_real_zero
 
 __all__ = [
     "Radii",
@@ -24,7 +23,6 @@ __all__ = [
     "path_coefficients",
     "phase",
     "radii",
-    "real_zero",
 ]
 
 _LEAST_MEAN = 1e-60  # below it, the saddle point's powers would overflow
@@ -96,12 +94,6 @@ def branch_point(demand: Demand) -> Values:
     """1 + 1/b, where the pgf (11) becomes infinite. Poisson demand has it at infinity."""
     law = gamma_poisson_only(demand, "saddle.branch_point", "rq.GammaPoisson")
     return plain(1 + quotient(1.0, np.asarray(law.scale)))
-
-
-def real_zero(demand: Demand, capacity: ArrayLike) -> Values:
-    """The zero of z^s − A(z) between the saddle point and the branch point, where g is 0 again."""
-    system = _system(demand, capacity, "real_zero")
-    return plain(np.exp(np.vectorize(log_real_zero, otypes=[float])(*system)))
 
 
 def descent_path(demand: Demand, capacity: ArrayLike, angle: ArrayLike) -> Values:
