@@ -18,7 +18,7 @@ def _build(folder: Path) -> Path:
     (wheel,) = folder.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    tracked = set(run("git", "ls-files", folder=ROOT / "lib").splitlines())
+    tracked = set(run("git", "ls-files", "robustqed", folder=ROOT / "lib").splitlines())
     require(tracked <= packed, f"the wheel lacks {sorted(tracked - packed)}")
     require("robustqed/py.typed" in packed, "the wheel lacks py.typed")
     return wheel
