@@ -113,7 +113,7 @@ def _steps(result: Result) -> list[_Step]:
     for number, cell in enumerate(result.submission.cells or [], 1):
         if test := tests.pop(cell.name, None):
             steps.append(_Step(f"test {test.name}", "", test))
-            if cell.source.split() != test.visible.split():
+            if cell.source.split() != test.visible.split() and test.hidden not in cell.source:
                 result.notes.append(f"test {test.name} was edited, so the original was run")
         elif cell.is_code and cell.source.strip() not in ("", *problems.given.values()):
             opening = cell.source.strip().splitlines()[0][:30]
