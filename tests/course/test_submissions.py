@@ -22,6 +22,7 @@ SETS = problem_sets()
         ("ps2/ada/ps2.ipynb", "ada"),
         ("PS2/ada.ipynb", "ada"),
         ("ada.ipynb", "ada"),
+        ("ps2/ps2.ipynb", "unnamed"),
         ("ada_ps2.ipynb", "ada"),
         ("PS2 - Zoë Ng.ipynb", "Zoë Ng"),
         ("phelps2.ipynb", "phelps2"),

@@ -98,7 +98,7 @@ def _student_folder(parts: tuple[str, ...], sets: dict[str, ProblemSet]) -> str:
 def _student_file(stem: str, sets: dict[str, ProblemSet]) -> str:
     """The name of a file, less that of the set: "ada" from ada_ps1 and from ps1-ada."""
     pieces = re.split(_pattern("|".join(sets)), stem, maxsplit=1)
-    return next((name for piece in pieces if (name := piece.strip(" _-."))), stem)
+    return next((name for piece in pieces if (name := piece.strip(" _-."))), "unnamed")
 
 
 def _pattern(names: str) -> str:
