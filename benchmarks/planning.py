@@ -7,7 +7,7 @@ import pandas as pd
 
 import robustqed as rq
 
-from .timing import best_times, peak_megabytes, verdict
+from .timing import Job, best_times, peak_megabytes, verdict
 
 
 def hourly(years: int) -> "pd.Series[int]":
@@ -28,7 +28,7 @@ def slot_means(counts: "pd.Series[int]") -> object:
 def main() -> None:
     """Print each time, and its ratio to a plain pandas summary of the same counts."""
     counts = hourly(3)
-    jobs = {
+    jobs: dict[str, Job] = {
         "slot means in pandas": partial(slot_means, counts),
         "plan": partial(rq.plan, counts, p_backlog=0.1),
         "plan for a service level": partial(rq.plan, counts, service_level=0.95),

@@ -77,7 +77,8 @@ def test_the_plan_keeps_the_promise_that_simpler_rules_break():
 
 def test_a_service_level_is_kept():
     result = rq.backtest(simulated(50, "6h"), service_level=0.97)
-    assert result.service_level == pytest.approx(0.97, abs=0.012)
+    assert result.service_level >= 0.97
+    assert result.capacity_ratio < 1.3
     assert result.table.loc["poisson", "service_level"] < 0.9
 
 
