@@ -102,6 +102,9 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
     less, the slots are times of day. Closed slots, where nothing ever arrives, are left out.
     Drift and outages are not taken out: they show as dispersion and autocorrelation.
 
+    The 95% interval for the dispersion rests on large-sample theory. For very thin, bursty counts
+    it holds the truth less often: 86% to 88% of the time in simulations.
+
     Parameters
     ----------
     counts
