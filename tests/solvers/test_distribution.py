@@ -122,7 +122,7 @@ def test_quantiles_invert_the_distribution():
     assert_array_equal(Q.ppf(np.nextafter(Q.cdf(k), 1)), k + 1)
     assert_array_equal(Q.isf(Q.sf(30 * k)), 30 * k)
     assert_array_equal([Q.ppf([0, 1]), Q.isf([1, 0])], [[-1, np.inf]] * 2)
-    assert Q.median() == 0
+    assert repr(Q.median()) == "0.0"
 
 
 def test_an_answer_does_not_depend_on_earlier_questions():

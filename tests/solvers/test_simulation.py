@@ -50,6 +50,11 @@ def test_a_run_that_saw_no_backlog_claims_nothing():
     assert (run.mean, run.interval(), run.interval("p_backlog")) == (0, (0, np.inf), (0, 1))
 
 
+def test_zero_demand_leaves_no_doubt():
+    run = rq.simulate(rq.Poisson(0), 0, periods=1000, rng=1)
+    assert (run.interval(), run.interval("p_empty")) == ((0, 0), (1, 1))
+
+
 def test_a_run_shorter_than_the_memory_is_refused():
     with pytest.raises(rq.MethodError, match=r"give at least 39,800, or use rq\.exact"):
         rq.simulate(rq.Poisson(99.5), 100, periods=1000)

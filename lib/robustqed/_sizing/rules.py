@@ -128,7 +128,7 @@ def _search(
 
 def _late_share(demand: Demand, s: float, within: int) -> float:
     try:
-        return 1 - float(backlog(demand, int(s)).service_level(within))
+        return float(backlog(demand, int(s)).delay.sf(within))
     except MethodError as error:
         raise MethodError(
             f"an exact service level needs the whole distribution at capacity {s:.0f}, so size "

@@ -101,7 +101,7 @@ def first_count(reached: Callable[[Values], Values], shape: tuple[int, ...] = ()
     while np.any((low < (middle := np.ceil(low / 2 + high / 2))) & (middle < high)):
         done = reached(middle)
         low, high = np.where(done, low, middle), np.where(done, middle, high)
-    return high
+    return abs(high)  # ceil(−½) is −0
 
 
 def _counts(k: ArrayLike) -> tuple[Values, Values]:

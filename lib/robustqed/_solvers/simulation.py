@@ -63,7 +63,8 @@ class Simulation(Measures):
         level = (1 + probability("confidence", confidence)) / 2
         margin = special.stdtrit(self._batches - 1, level) * self._errors[measure]
         forth, back = (special.logit, special.expit) if "p_" in measure else (np.log, np.exp)
-        centre = forth(np.where(np.isfinite(margin), getattr(self, measure), 0.5))
+        with np.errstate(divide="ignore"):
+            centre = forth(np.where(np.isfinite(margin), getattr(self, measure), 0.5))
         return plain(back(centre - margin)), plain(back(centre + margin))
 
 
@@ -122,7 +123,8 @@ def simulate(
 
     def relative(series: Floats, size: Values) -> Values:
         error = series.std(axis=0, ddof=1) / np.sqrt(batches)
-        return np.divide(error, size, out=np.full(s.shape, np.inf), where=informed & (size > 0))
+        otherwise = np.where(variance > 0, np.inf, 0.0)  # steady demand leaves no doubt
+        return np.divide(error, size, out=otherwise, where=informed & (size > 0))
 
     of_variance, of_p = relative(second - 2 * mean * first, var), relative(busy, p * (1 - p))
     errors = (relative(first, mean), of_variance, of_variance / 2, of_p, of_p)
