@@ -131,3 +131,25 @@ def test_merges_that_cannot_be_made(period, message):
     times = pd.DatetimeIndex(["2024-03-13 09:00", "2024-03-13 10:00", "2024-03-14 11:00"])
     with pytest.raises(rq.InputError, match=message):
         rq.read_counts(ones(times), period=period)
+
+
+@pytest.mark.parametrize("text", ["1.268E+03", '"1,268E+03"'])
+def test_a_number_with_an_exponent_has_no_thousands_mark(read, text):
+    assert read(f"Date,Calls|2024-03-13,{text}|2024-03-14,1300").tolist() == [1268, 1300]
+
+
+def test_a_running_total_is_pointed_out(read, notes):
+    def days(count):
+        return "Date,Calls|" + "|".join(f"2024-03-{day:02},{count(day)}" for day in range(1, 15))
+
+    assert "running total" in notes(read(days(lambda day: 40 * day)))
+    assert "running total" not in notes(read(days(lambda day: 40)))
+
+
+def test_an_export_that_drops_its_zeros_is_pointed_out_with_a_cure_that_works(read, notes):
+    whole = pd.Series([1, 0, 2, 3, 1] * 24, pd.date_range("2024-03-13", periods=120, freq="h"))
+    text = "Time,Calls|" + "|".join(f"{time},{n}" for time, n in whole[whole > 0].items())
+    assert "--layout log" in notes(read(text))
+    with pytest.raises(rq.InputError, match="--layout log"):
+        read(text, period="1d")
+    assert read(text, layout="log", count="Calls", period="1h").to_dict() == whole.to_dict()

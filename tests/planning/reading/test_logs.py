@@ -128,3 +128,13 @@ def test_counts_under_a_strange_name_do_not_pass_for_a_log(table):
 def test_a_busy_log_timed_to_the_minute_is_still_a_log():
     log = simulated(1, 400).map(lambda time: time.floor("min")).assign(seconds=np.arange(9600) % 99)
     assert rq.read_counts(log, period="1h").sum() == 9600
+
+
+def test_a_thin_log_that_may_be_cut_says_so(notes):
+    days = pd.bdate_range("2024-01-01", "2024-03-07")  # to a Thursday
+    log = pd.DataFrame(
+        {"created": [d + pd.Timedelta(hours=9, seconds=k) for d in days for k in range(4)]}
+    )
+    counts = rq.read_counts(log, period="1w", layout="log")
+    assert counts.tolist() == [20] * 9 + [16]
+    assert "Kept the period from 2024-03-04, but its count is too low if" in notes(counts)

@@ -35,7 +35,8 @@ _TIME = (
     r"(?: utc| [a-z]{2,3}t|\[[a-z_/]+\])?"
 )
 _WEEKDAY = r"(?:[a-z]{2,10}\.?,? )??"
-_REST = r"(?: (?:-|to) \d+[-/.]\d+[-/.]\d+[ t\d:]*| [a-z]{2,9})?? *"  # a range's end, or a weekday
+# A range's end, or a weekday.
+_REST = r"(?: (?:-|to) \d+[-/.]\d+[-/.]\d+[ t\d:]*| [a-z]{2,9}| ?\([a-z]{2,9}\))?? *"
 _STAMPS = [
     re.compile(rf" *'?{_WEEKDAY}{date}(?:(?:t|_|:|,? +(?:at |- )?){_TIME})?{_REST}")
     for date in _DATES

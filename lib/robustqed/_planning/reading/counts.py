@@ -8,14 +8,14 @@ import numpy as np
 
 from ..._model.errors import InputError
 from .dates import Stamps
-from .merging import merge, totals
+from .merging import ZEROS_DROPPED, merge, totals
 from .messages import option, several, when
 from .periods import Period
 from .rows import labelled_totals
 from .spacing import find_period
 from .table import Table
-from .units import DAY, HOUR, NO_OFFSET, Integers, Mask, month_number
-from .zones import LocalTimes, inside, note_changes, to_local
+from .units import DAY, HOUR, MINUTE, NO_OFFSET, Integers, Mask, month_number
+from .zones import LocalTimes, Stretch, inside, note_changes, to_local
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Entries:
     known: Mask
     rows: Integers
     columns: Integers
+    ending: bool = False
+    """Whether the times mark the ends of their periods."""
 
 
 def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, Period]:
@@ -47,6 +49,9 @@ def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, P
     starts, groups = np.unique(wall[keep], return_inverse=True)
     counts = totals(groups, entries.counts[keep], len(starts))
     unknown = np.isin(starts, wall[keep & ~entries.known])
+    if entries.ending and period.seconds:
+        starts = _starts_of(starts, period.seconds, times.skipped)
+        notes.append("Took each time to be the end of its period, and labelled it by its start.")
     if unknown.all():
         raise InputError(f"every period has a blank among its counts; check {option('count')}")
     if unknown.any():
@@ -57,9 +62,37 @@ def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, P
     _note_absent(starts, period, notes)
     note_changes(times, (wanted or period).seconds, notes)
     starts, counts = starts[~unknown], counts[~unknown]
+    _note_oddities(starts, counts, period, notes)
     if wanted is None or wanted == period:
         return starts, counts, period
     return *merge(starts, counts, period, wanted, times.skipped, notes), wanted
+
+
+def _starts_of(ends: Integers, length: int, skipped: list[Stretch]) -> Integers:
+    """A week ending on Sunday includes the Sunday, but an hour ending at 10:00 stops there."""
+    if length >= DAY and not np.any(ends % DAY):
+        return ends - length + DAY
+    short = -ends % (5 * MINUTE)  # 09:59 and 09:59:59 mean 10:00
+    starts = ends - length + short * bool(np.all(short <= MINUTE))
+    for low, high in skipped:
+        early = starts - (high - low)
+        starts = np.where(
+            (starts >= low) & (starts < high) & ~np.isin(early, starts), early, starts
+        )
+    return starts
+
+
+def _note_oddities(starts: Integers, counts: Integers, period: Period, notes: list[str]) -> None:
+    """Point out counts that look like a running total, or like an export that drops its zeros."""
+    rises = np.diff(counts)
+    if len(counts) >= 12 and np.all(rises >= 0) and np.mean(rises > 0) > 0.5:
+        notes.append(
+            "The counts never fall. If they are a running total, the plan will be far too large: "
+            "give the count of each period instead."
+        )
+    lone_gaps = np.count_nonzero(np.diff(starts) == 2 * period.seconds)
+    if counts.min() == 1 and min(lone_gaps, np.count_nonzero(counts == 1)) >= 10:
+        notes.append(f"Many counts are 1, but none is 0. {ZEROS_DROPPED.capitalize()}.")
 
 
 def _note_absent(starts: Integers, period: Period, notes: list[str]) -> None:
@@ -92,7 +125,10 @@ def _settle_duplicates(times: LocalTimes, entries: Entries, table: Table) -> Mas
         clock = times.wall[other] % DAY
         hint = ""
         if not np.any(times.wall % DAY):
-            hint = f", or name the time of day as a second column of {option('time')}"
+            hint = (
+                f", or name the time of day as a second column of {option('time')}; if each row "
+                f"is one arrival, give {option('layout', 'log')}"
+            )
         elif clock <= 3 * HOUR and not times.repeated:
             hint = f", or {option('timezone')} if the clocks went back"
         raise InputError(

@@ -65,6 +65,9 @@ def serial_kind(number: float) -> str | None:
     for kind, low, high in [
         ("days of a spreadsheet", 20_000, 80_000),
         ("yyyymmdd", 19_000_101, 21_991_231),
+        ("yyyymmddhh", 1_990_010_100, 2_099_123_124),  # As seconds, these are in 2033 to 2036.
+        ("yyyymmddhhmm", 190_001_010_000, 219_912_312_400),
+        ("yyyymmddhhmmss", 19_000_101_000_000, 21_991_231_240_000),
         ("seconds since 1970", 3e8, 5e9),
         ("milliseconds since 1970", 3e11, 5e12),
     ]:
@@ -86,15 +89,21 @@ def _from_pandas(values: pd.Series[Any]) -> Stamps:
 
 
 def _from_numbers(numbers: Floats, table: Table, column: int) -> Stamps:
-    finite = np.isfinite(numbers) & (np.abs(numbers) < 1e13)
+    finite = np.isfinite(numbers) & (np.abs(numbers) < 1e14)
     kind = serial_kind(float(np.median(numbers[finite]))) if finite.any() else None
     numbers = np.where(finite, numbers, 0)
     offset = np.full(len(numbers), NO_OFFSET)
     whole = numbers.astype(np.int64)
     if kind is None:
         return Stamps(whole, offset, np.zeros(len(numbers), bool))
-    if kind == "yyyymmdd":
-        wall, valid = _midnights(whole // 10_000, whole // 100 % 100, whole % 100)
+    if kind.startswith("yyyymmdd"):
+        spare = len(kind) - len("yyyymmdd")
+        date, time = np.divmod(whole, 10**spare)
+        time = time * 10 ** (6 - spare)
+        hour, minute, second = time // 10_000, time // 100 % 100, time % 100
+        wall, valid = _midnights(date // 10_000, date // 100 % 100, date % 100)
+        wall = wall + hour * HOUR + minute * MINUTE + second
+        valid &= (time <= 240_000) & (minute < 60) & (second < 60)
     elif kind.endswith("1970"):
         wall, offset = whole // (1000 if kind.startswith("milli") else 1), np.zeros_like(offset)
         valid = (wall >= 3e8) & (wall <= 5e9)

@@ -23,6 +23,9 @@ from .units import Cells, Integers
 LARGE = 10**6  # bytes, past which columns of plain numbers are not kept as text
 _PLAIN_NUMBER = re.compile(r"(-?(0|[1-9]\d*)(\.\d+)?)?")
 
+# A first column called <Date> is no markup: its line has no attribute, and goes on to a separator.
+_MARKUP = re.compile(r'\s*(<(?![\w ]+>[^<\n]*[,;\t|])[!?a-zA-Z]|\{\s*"|\[\s*[\[{])')
+
 
 def read_delimited(raw: bytes, options: Options) -> Table:
     """Find the encoding, the separator and the header, and let pandas split the rest."""
@@ -33,7 +36,7 @@ def read_delimited(raw: bytes, options: Options) -> Table:
     lines = [line.decode() for line in islice(io.BytesIO(data), 10 * HEAD)]
     if not data or data.isspace():
         raise InputError("the file is empty; export it again")
-    if re.match(r'\s*(<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])', data[:200].decode(errors="ignore")):
+    if _MARKUP.match(data[:200].decode(errors="ignore")):
         raise InputError("the file holds HTML, XML or JSON, not a table; save it as CSV or xlsx")
     separator = choose_separator(lines, options.separator)
     head = list(islice(records(lines, separator), HEAD))

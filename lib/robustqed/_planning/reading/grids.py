@@ -1,4 +1,4 @@
-"""A grid of counts: a row for each day and a column for each time of day, or the other way."""
+"""A grid of counts: days by times of day either way round, weeks by weekdays, years by months."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from .numbers import Counts, read_numbers, to_number
 from .rows import NOT_A_CLOCK, NOT_A_DATE, check_counts, set_aside
 from .table import Table
 from .time_columns import read_times
-from .units import DAY, Integers, Mask
+from .units import DAY, MONDAY, NO_OFFSET, Integers, Mask, month_start
 
 
 class _Headings(Table):
@@ -29,6 +29,8 @@ class _Headings(Table):
 
 def read_grid(table: Table) -> Entries | None:
     """The cells of a grid with their times. None if the header is not that of a grid."""
+    if entries := _weekdays_across(table) or _months_across(table):
+        return entries
     clocks = [j for j, name in enumerate(table.names) if kind_of(name) in ("clock", "number")]
     dates = [j for j, name in enumerate(table.names) if kind_of(name) == "date"]
     serials = [j for j in clocks if serial_kind(to_number(table.names[j], "."))]
@@ -86,6 +88,47 @@ def _days_across(table: Table, columns: list[int]) -> Entries:
     return _entries(wall, clocks.length, rows, columns, counts, known, days.offset)
 
 
+def _weekdays_across(table: Table) -> Entries | None:
+    """A row for each week, dated by its first or its last day, and a column for each weekday."""
+    weekdays = np.array([words.weekday_named(table.words(j)) for j in range(len(table.names))])
+    columns, weekdays = np.flatnonzero(weekdays >= 0).tolist(), weekdays[weekdays >= 0]
+    if not 5 <= len(columns) <= 7 or np.any(np.diff(weekdays) % 7 != 1):
+        return None
+    times = read_times(table, columns, with_clock=False)
+    if times is None:
+        return None
+    days, key = times.stamps.wall // DAY * DAY, times.columns[0]
+    dated = set(((days[times.dated] - MONDAY) // DAY % 7).tolist())
+    if len(dated) > 1:
+        return None
+    ending = words.ENDING.fullmatch(table.words(key))
+    if ending or (dated == {weekdays[-1]} and not words.START.search(table.words(key))):
+        shifts = -((dated.pop() - weekdays) % 7)
+    elif dated == {weekdays[0]} or words.START.search(table.words(key)):
+        shifts = (weekdays - dated.pop()) % 7
+    else:
+        return None
+    rows, counts, known = _cells(table, times.dated, key, columns, NOT_A_DATE)
+    return _entries(days[rows, None] + shifts * DAY, None, rows, columns, counts, known)
+
+
+def _months_across(table: Table) -> Entries | None:
+    """A row for each year, and a column for each month from January to December."""
+    names = [table.words(j) for j in range(len(table.names))]
+    columns = [j for j, name in enumerate(names) if len(name) > 2 and words.month_named(name)]
+    if [words.month_named(names[j]) for j in columns] != list(range(1, 13)) or not columns[0]:
+        return None
+    key = names.index("year") if "year" in names else 0
+    codes, texts = table.distinct(key)
+    years = np.array([to_number(text, ".") for text in texts])[codes]
+    usable = np.isin(years, np.arange(1900, 2200))
+    if not usable.any():
+        return None
+    rows, counts, known = _cells(table, usable, key, columns, "which is not a year such as 2024")
+    wall = month_start((years[rows, None].astype(np.int64) - 1970) * 12 + np.arange(12))
+    return _entries(wall, None, rows, columns, counts, known)
+
+
 def _require_headings(table: Table, columns: list[int], valid: Mask, why: str) -> None:
     """Refuse a heading that is not valid, or a mistyped one among the others."""
     bad = [column for column, good in zip(columns, valid, strict=True) if not good]
@@ -136,9 +179,9 @@ def _entries(
     columns: list[int],
     counts: Counts,
     known: Mask,
-    offset: Integers,
+    offset: Integers | int = NO_OFFSET,
 ) -> Entries:
-    offset = np.broadcast_to(offset, wall.shape).ravel()
-    stamps = Stamps(wall.ravel(), offset, np.ones(wall.size, bool), length)
+    offsets = np.broadcast_to(offset, wall.shape).ravel()
+    stamps = Stamps(wall.ravel(), offsets, np.ones(wall.size, bool), length)
     cells = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
     return Entries(stamps, counts.values[rows].ravel(), known[rows].ravel(), *cells)

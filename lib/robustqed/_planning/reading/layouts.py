@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._model.errors import InputError
+from . import words
 from .count_columns import candidates, is_log, named_counts, only_candidate
 from .counts import Entries, count_periods
 from .grids import read_grid
@@ -88,7 +89,13 @@ def _timed(
         return count_arrivals(times.stamps.take(rows), rows, values[rows], table)
     rows = np.flatnonzero(usable)
     cells = rows, np.full(len(rows), times.columns[-1])
-    return count_periods(Entries(times.stamps.take(rows), values[rows], known[rows], *cells), table)
+    ending = (
+        len(times.columns) == 1
+        and not times.stamps.length
+        and bool(words.ENDING.fullmatch(table.words(times.columns[0])))
+    )
+    entries = Entries(times.stamps.take(rows), values[rows], known[rows], *cells, ending)
+    return count_periods(entries, table)
 
 
 def _bare(table: Table, columns: list[int]) -> Integers:

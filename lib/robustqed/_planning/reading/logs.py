@@ -55,12 +55,20 @@ def count_arrivals(
         (0, "starts", (edges[0], first)),
         (-1, "ends", (last + tick, edges[-1])),
     ]:
-        if covered.sum() > 1 and cut_short(ordered, *stretch, int(np.diff(edges)[k])):
+        length = int(np.diff(edges)[k])
+        if covered.sum() < 2 or not cut_short(ordered, *stretch, length, surely=False):
+            continue
+        if cut_short(ordered, *stretch, length, surely=True):
             covered[k] = False
             notes.append(
                 f"Left out the period from {when(starts[k])}, with "
                 f"{several(int(counts[k]), 'arrival')}: the log {word} partway through it, "
                 f"at {when(ordered[k])}."
+            )
+        else:
+            notes.append(
+                f"Kept the period from {when(starts[k])}, but its count is too low if the log "
+                f"was cut where it {word}, at {when(ordered[k])}."
             )
     note_changes(times, period.seconds, notes)
     note_silences(starts[covered], counts[covered], period, notes)

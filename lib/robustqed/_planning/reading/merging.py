@@ -8,6 +8,11 @@ from .periods import Period
 from .units import DAY, WEEK, Integers, Mask, distinct, month_number
 from .zones import Stretch, inside
 
+ZEROS_DROPPED = (
+    f"if the absent periods had no arrivals, give {option('layout', 'log')} with "
+    f"{option('count')} and {option('period')} to count them as 0"
+)
+
 
 def totals(groups: Integers, counts: Integers, size: int) -> Integers:
     """The sum of the counts in each group, in whole numbers throughout."""
@@ -56,7 +61,7 @@ def merge(
     if not whole.any():
         raise InputError(
             f"no period of {coarse} is covered in full by the counts from {when(first)} to "
-            f"{when(last)}; give a shorter {option('period')}"
+            f"{when(last)}; give a shorter {option('period')}, or, {ZEROS_DROPPED}"
         )
     if partial.any():
         shown = [when(start) for start in edges[:-1][partial][:3]] + ["..."] * int(
@@ -66,6 +71,8 @@ def merge(
             f"Left out {several(int(partial.sum()), 'merged period')} only partly covered, with "
             f"{several(int(sums[partial].sum()), 'arrival')} ({', '.join(shown)})."
         )
+        if partial[1:-1].sum() > whole.sum() / 10:
+            notes.append(f"That is many; {ZEROS_DROPPED}.")
     return edges[:-1][whole], sums[whole]
 
 

@@ -15,8 +15,9 @@ from .words import fold, is_unknown
 
 _FORMS = {
     decimal: re.compile(
-        rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
-        rf"(?:[{decimal}]\d*)?(?:e[-+]?\d+)?"
+        rf"[-+]?(?:\d*(?:[{decimal}]\d*)?(?:e[-+]?\d+)?"
+        rf"|(?:[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
+        rf"(?:[{decimal}]\d*)?)"
     )
     for decimal, group in [(".", ","), (",", ".")]
 }

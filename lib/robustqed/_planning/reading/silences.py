@@ -8,14 +8,16 @@ from .periods import Period
 from .units import DAY, WEEK, Integers
 
 _SURELY = 7  # arrivals: a Poisson stream with this mean is silent once in a thousand times
+_LIKELY = 3  # and with this mean, once in twenty times
 _SUSPECT = 20  # arrivals that a silence must lack before it is reported
 
 
-def cut_short(times: Integers, start: int, end: int, length: int) -> bool:
+def cut_short(times: Integers, start: int, end: int, length: int, surely: bool) -> bool:
     """Whether the silence from `start` to `end`, at one end of a log, is where the export was cut.
 
     It is if the same stretch of other weeks (or days, or periods) is nearly always busy, and holds
     a twentieth or more of a period's arrivals. `times` is sorted; `length` is that of the period.
+    Unless `surely` is set, a stretch that is only fairly busy will do.
     """
     if end <= start:
         return False
@@ -29,7 +31,7 @@ def cut_short(times: Integers, start: int, end: int, length: int) -> bool:
                 np.searchsorted(times, b + shifts) - np.searchsorted(times, a + shifts)
                 for a, b in [(start, end), (low, low + length)]
             )
-            busy = np.median(usual) >= max(_SURELY, np.median(whole) / 20)
+            busy = np.median(usual) >= max(_SURELY if surely else _LIKELY, np.median(whole) / 20)
             return bool(busy and np.mean(usual == 0) <= 0.35)
     return False
 

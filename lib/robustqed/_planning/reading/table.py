@@ -87,6 +87,12 @@ class Table:
             self.frame[column] = pd.Series(self.reread.pop(column)(), dtype=object)
         return self.frame[column]
 
+    def replace(self, column: int, cells: pd.Series[Any]) -> None:
+        """Put other text in a column."""
+        self.frame[column] = cells
+        self.reread.pop(column, None)
+        self._samples.pop(column, None)
+
     def distinct(self, column: int) -> tuple[Integers, list[str]]:
         """The different texts in a column, and which of them each row has."""
         codes, values = pd.factorize(self.exact(column), use_na_sentinel=False)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
 from ..._model.errors import InputError
 from . import words
+from .calendars import joined_date, spell_out_months
 from .cells import kind_of
 from .clocks import read_clocks, require_am_or_pm
 from .dates import Stamps, read_dates, serial_kind
@@ -76,9 +76,17 @@ def read_times(table: Table, taken: list[int], with_clock: bool = True) -> Times
     date = named[0] if named else _date_column(table, free)
     if date is None:
         return None
+    if named and not _holds_dates(table, date):
+        spell_out_months(table, date)
     times = Times(table, date, read_dates(table, date))
     if not times.dated.any():
         row = next((i for i, cell in enumerate(table.frame[date]) if str(cell).strip()), 0)
+        cell = str(table.frame[date].iloc[row]).strip()
+        if not cell.isdecimal() and any(kind_of(f"{cell}{mark}2024") == "date" for mark in " /"):
+            raise InputError(
+                f"{table.cell(row, date)}, a date with no year; format the column to show years, "
+                "as in 2024-03-31, and save the file again"
+            )
         raise InputError(
             f"{table.cell(row, date)}, and nothing in that column is a date such as 2024-03-31; "
             f"name the column of dates with {option('time')}, or give {option('layout', 'bare')}"
@@ -119,12 +127,24 @@ def _date_column(table: Table, free: list[int]) -> int | None:
     found = found or [j for j in named if _serials(table, j) is not None]
     if not found and len(table.filled) > 1:
         found = [j for j in free if _evenly_spaced_serials(table, j)]
-    found = found or _joined_date(table, free)
+    found = found or joined_date(table, free) or [j for j in free if spell_out_months(table, j)]
     # Text under a heading such as "Date" is a fault to show, unless it is only a label: "Monday".
     found = found or [j for j in named if table.kind(j) == "text" and _has_digits(table, j)][:1]
     if len(found) > 1:
+        found = _without_companions(table, found)
+    if len(found) > 1:
         raise InputError(f"{table.labels(found)} all hold dates; choose one with {option('time')}")
     return found[0] if found else None
+
+
+def _without_companions(table: Table, found: list[int]) -> list[int]:
+    """Drop the end beside a start, and the week or the month beside a plain date."""
+    names = {j: table.words(j) for j in found}
+    if any(words.START.search(name) for name in names.values()):
+        found = [j for j in found if not words.END.search(names[j])] or found
+    if any(name in ("date", "datetime", "timestamp") for name in names.values()):
+        found = [j for j in found if not words.CALENDAR.fullmatch(names[j])]
+    return found
 
 
 def _has_digits(table: Table, column: int) -> bool:
@@ -138,21 +158,6 @@ def _evenly_spaced_serials(table: Table, column: int) -> bool:
         return False
     gaps = np.diff(distinct(serials))
     return len(gaps) > 1 and bool(np.mean(np.abs(gaps - commonest(gaps)) <= 10) > 0.6)
-
-
-def _joined_date(table: Table, free: list[int]) -> list[int]:
-    """Make one column of dates out of columns called year, month and perhaps day."""
-    named = {table.words(j): j for j in free}
-    parts = [named[name] for name in ("year", "month", "day") if name in named]
-    if "year" not in named or "month" not in named:
-        return []
-    rows = table.rows(np.arange(len(table)))
-    joined = ["-".join(filter(None, (row[j] for j in parts))) for row in rows]
-    if not any(kind_of(text) == "date" for text in joined[:50]):
-        return []
-    table.frame[len(table.names)] = pd.Series(joined, dtype=object)
-    table.names.append("-".join(table.names[j] for j in parts))
-    return [len(table.names) - 1]
 
 
 def _clock_column(table: Table, free: list[int], dates: Stamps) -> int | None:

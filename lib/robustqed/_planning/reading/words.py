@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from ..wording import WEEKDAYS
+
 _MONTH_NAMES = [
     "january januar janvier enero januari gennaio janeiro janner",
     "february februar fevrier febrero februari febbraio fevereiro",
@@ -31,6 +33,10 @@ DATE = re.compile(
 CLOCK = re.compile(
     r"\b(hour|hr|hh|h|time|tod|interval|slot|period|start|from|stunde|uhrzeit|zeit|heure|hora"
     r"|ora|uur|tijd)\b"
+)
+START = re.compile(r"\b(start|starting|begin|beginning|commencing|from|von|beginn|debut)\b")
+ENDING = re.compile(
+    r"(week|period|interval|hour|half hour|fortnight) end(ing|ed)?( date| time)?|w e"
 )
 END = re.compile(r"\b(end|ending|to|until|bis|ende|fin)\b")
 DURATION = re.compile(
@@ -76,3 +82,9 @@ def month_named(word: str) -> int:
         if any(name.startswith(word) for name in names.split())
     ]
     return months[0] if len(months) == 1 else 0
+
+
+def weekday_named(word: str) -> int:
+    """The weekday that an English word names or abbreviates, from 0 for Monday, or −1."""
+    named = (day for day, name in enumerate(WEEKDAYS) if name.lower().startswith(word))
+    return next(named, -1) if len(word) > 1 else -1
