@@ -143,3 +143,8 @@ def test_a_full_disk_leaves_the_old_plan_and_no_other_file(calls, capsys, monkey
     assert "'plan.html' (No space left" in capsys.readouterr().err
     assert sorted(os.listdir()) == ["calls.csv", "plan.csv"]
     assert Path("plan.csv").read_text() == "last week"
+
+
+def test_a_target_may_be_a_percentage(calls, capsys):
+    assert main(["plan", str(calls), "--service-level", "99.9%", "--json", "--no-backtest"]) == 0
+    assert json.loads(capsys.readouterr().out)["target"]["service_level"] == 0.999

@@ -147,3 +147,10 @@ def test_any_counts_get_a_sound_fit(y, timed):
     assert 1 <= low <= result.dispersion * (1 + 1e-9) <= high * (1 + 2e-9)
     assert 0 <= result.p_value <= 1
     assert "nan" not in str(result)
+
+
+@pytest.mark.parametrize(("days", "warned"), [(10, True), (14, False)])
+def test_a_rhythm_that_too_few_days_cannot_show_is_owned_up_to(days, warned):
+    week = [300, 220, 200, 200, 180, 40, 20]
+    result = rq.fit(pd.Series((2 * week)[:days], pd.date_range("2024-01-01", periods=days)))
+    assert result.overdispersed == warned == ("may be rhythm" in " ".join(repr(result).split()))

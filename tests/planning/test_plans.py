@@ -224,3 +224,27 @@ def test_a_service_level_can_be_planned_for_huge_counts():
     table = rq.plan(daily(1e7), service_level=0.9).table
     assert (table["capacity"] >= table["mean"]).all()
     assert table["capacity"].to_numpy() == pytest.approx(1e7 * WEEK, rel=1e-3)
+
+
+def test_a_period_of_two_days_is_planned_one_ahead():
+    made = rq.plan(poisson(30, pd.date_range("2025-01-06", periods=50, freq="2D")), p_backlog=0.1)
+    assert made.table.index.tolist() == [pd.Timestamp("2025-04-16")]
+
+
+def test_a_forecast_a_hair_under_a_whole_number_can_have_a_service_level():
+    trial = rq.backtest(pd.Series(7, DAYS), service_level=0.9, within=1)
+    assert set(trial.periods["capacity"]) == {8}
+
+
+def test_wide_counts_without_times_get_a_service_level_that_a_replay_confirms():
+    counts = np.random.default_rng(0).gamma(25, 4e5, 20_000).astype(int)
+    made = rq.plan(counts, service_level=0.95)
+    late = np.minimum(rq.replay(counts, made.table["capacity"].iloc[0]), counts)
+    assert late.sum() / counts.sum() == pytest.approx(0.05, abs=0.01)
+    assert "refined approximation" in " ".join(repr(made).split())
+
+
+def test_a_plan_of_no_capacity_says_why():
+    made = rq.plan(daily(np.arange(210) < 120), p_backlog=0.1)
+    assert not made.table["capacity"].any()
+    assert "leave them blank" in " ".join(repr(made).split())

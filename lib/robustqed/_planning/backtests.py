@@ -86,7 +86,7 @@ class Backtest:
             lines.append("The plan was more cautious here than the target asks.")
         if weeks < 8:
             lines.append("So short a trial is weak evidence.")
-        if closed:
+        if closed and target.p_backlog:
             lines.append(
                 f"Closed periods ({closed:,}), with no demand forecast or seen, are not scored; "
                 f"with them, {(periods['backlog'] > 0).mean():.1%} ended in backlog."

@@ -124,7 +124,7 @@ class Clock:
             ahead = pd.offsets.MonthEnd(self.months) if at_end else None
             times = pd.DatetimeIndex([wall + (ahead or pd.DateOffset(months=self.months))])
         else:
-            periods = max(7 * DAY // self.step, 1)
+            periods = 7 * DAY // self.step if self.has_days else 1
             if self.zone is not None and self.step <= HOUR:  # a week may gain or lose an hour
                 times = pd.date_range(last, periods=2 * periods, freq=f"{self.step}s")[1:]
                 return times[times.tz_localize(None) <= wall + pd.Timedelta(days=7)]

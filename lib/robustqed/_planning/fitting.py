@@ -13,7 +13,7 @@ from .._model.errors import InputError
 from .._model.gamma_poisson import GammaPoisson, Poisson
 from . import dispersion
 from .series import as_counts
-from .slots import open_slots, slot_labels
+from .slots import may_have_rhythm, open_slots, slot_labels
 from .smoothing import ratio
 from .wording import paragraph, quotation, rounded
 
@@ -76,6 +76,11 @@ class Fit:
         else:
             verdict = f"The variance is at or below the mean{after}, so the fit is Poisson."
         lines = [f"An open period brings {rounded(self.demand.mean)} on average.", verdict]
+        if self.overdispersed and self.rhythm != "weekly" and may_have_rhythm(self.residuals.index):
+            lines.append(
+                "The counts are too few to tell a weekly rhythm from chance, so some of that "
+                "variance may be rhythm; two full weeks would settle it."
+            )
         if self.exponent is not None and self.exponent_interval is not None:
             lines.append(
                 "Across slots, the standard deviation grows as the mean to the power {:.2f} "

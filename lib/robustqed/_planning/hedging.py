@@ -29,7 +29,7 @@ def model_hedge(mean: Values, spread: Values, target: Target) -> float:
     typical = mean[mean > 0].mean()
     std = spread[mean > 0].mean()
     std = max(std, np.sqrt(typical))
-    capacity = target.capacity_for(GammaPoisson(typical, max(std**2, typical)), quick=True)
+    capacity, _ = target.capacity_for(GammaPoisson(typical, max(std**2, typical)), widest=30)
     # Rounding up adds half a unit on average.
     return max(float((capacity - 0.5 - typical) / std), 0.01)
 

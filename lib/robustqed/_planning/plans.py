@@ -70,18 +70,27 @@ class Plan:
         if self._clock is None:
             return [goal, f"Provide a capacity of {capacity:,} in every period.", *self._cautions]
         busy = table["capacity"][table["capacity"] > 0]
-        start = (busy if len(busy) else table).index[0]
+        if busy.empty:
+            return [
+                goal,
+                f"The {self._clock.cycle_name} from {moment(table.index[0])} gets no capacity, "
+                "since the latest counts are all 0. If those zeros stand for periods that are "
+                "unknown or still to come, leave them blank and plan again.",
+            ]
+        start = busy.index[0]
         lines = [
             goal,
             f"The {self._clock.cycle_name} from {moment(start)} needs a capacity of "
             f"{capacity:,}, for a forecast demand of {demand:,.0f}.",
         ]
-        if len(busy) > 1:
+        if len(busy) > 1 and busy.min() == busy.max():
+            lines.append(f"Every open period needs {busy.max():,}.")
+        elif len(busy) > 1:
             lines.append(
                 f"An open period needs from {busy.min():,} to {busy.max():,}, with the peak on "
                 f"{moment(busy.idxmax())}."
             )
-        if 0 < len(busy) < len(table):
+        if len(busy) < len(table):
             lines.append(
                 f"{len(table) - len(busy):,} of its {len(table):,} periods are taken as closed, "
                 "since they have lately been absent or zero."
@@ -205,11 +214,14 @@ def _constant(mean: float, spread: float, times: pd.DatetimeIndex) -> tuple[Valu
 
 def _flat_plan(counts: pd.Series[int], target: Target) -> Plan:
     demand = fit(counts).demand
-    hedge = (target.capacity_for(demand) - demand.mean) / demand.std if demand.mean else 0.0
+    capacity, exact = target.capacity_for(demand, widest=3000) if demand.mean else (0, True)
+    hedge = (capacity - demand.mean) / demand.std if demand.mean else 0.0
     outlook = partial(_constant, demand.mean, demand.std)
     caution = (
         "The counts have no times, so this is the model's answer for independent periods with no "
         "rhythm, and it is not tuned. With a column of times, the plan follows the rhythm and "
         "can be backtested."
     )
+    if not exact:
+        caution += " The service level comes from the refined approximation."
     return Plan(hedge, hedge, False, pd.DatetimeIndex([]), target, None, None, outlook, (caution,))

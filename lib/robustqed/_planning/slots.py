@@ -16,6 +16,11 @@ from .wording import WEEKDAYS
 _LEAST_FREEDOM = 5  # counts beyond one for each slot
 
 
+def may_have_rhythm(times: pd.Index[Any]) -> bool:
+    """Whether these are the times of periods of a day or less."""
+    return isinstance(times, pd.DatetimeIndex) and Clock.of(times).has_days
+
+
 def open_slots(series: pd.Series[int]) -> tuple[str, Values, Values]:
     """The finest rhythm that leaves counts to compare, and each period's slot and rough mean.
 

@@ -1,17 +1,17 @@
 """What a plan promises, and how a replay is scored against the promise."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from .._model.checks import Values
 from .._model.demand import Demand
-from .._model.errors import InputError
+from .._model.errors import InputError, MethodError
 from .._sizing.rules import size
 from .._sizing.targets import checked_target
 from .wording import counted
-
-_WIDE = 30  # as a standard deviation
 
 
 @dataclass(frozen=True)
@@ -49,16 +49,20 @@ class Target:
             return f"served at most {counted(self.within, 'period')} late"
         return "served in the period it arrives"
 
-    def capacity_for(self, demand: Demand, quick: bool = False) -> int:
-        """The least constant capacity that meets the target in the model's steady state.
+    def capacity_for(self, demand: Demand, widest: float) -> tuple[int, bool]:
+        """The least constant capacity that meets the target in the steady state, and if exact.
 
-        An exact service level needs the whole distribution, which is dear for wide demand.
-        `quick` then takes the refined approximation.
+        An exact service level needs the whole distribution. That is dear for a standard deviation
+        over `widest`, and out of reach for a mean just under a whole number, so the refined
+        approximation then stands in.
         """
         if self.p_backlog:
-            return int(size(demand, p_backlog=self.p_backlog))
-        rule = "refined" if quick and demand.std > _WIDE else "exact"
-        return int(size(demand, service_level=self.service_level, within=self.within, rule=rule))
+            return int(size(demand, p_backlog=self.p_backlog)), True
+        sized = partial(size, demand, service_level=self.service_level, within=self.within)
+        if demand.std <= widest:
+            with suppress(MethodError):
+                return int(sized(rule="exact")), True
+        return int(sized(rule="refined")), False
 
     def misses(self, demand: Values, capacity: Values, backlog: Values) -> tuple[Values, Values]:
         """For each period of a replay, how much missed the target, and out of how much."""

@@ -45,7 +45,10 @@ class Findings:
                 early = int(weeks_of(counts)[1][-1]) + 1 - _TRIAL
                 tried = backtest(counts, **target, warm_up=early if early > WARM_UP else None)
             except InputError:
-                tried = "There is no backtest: it takes counts with times, for two weeks or more."
+                tried = (
+                    "There is no backtest: it takes counts with times, for two weeks or more, "
+                    "and some demand in the weeks to try."
+                )
         return Findings(printable(source), counts, fit(counts), made, tried)
 
     def sections(self) -> dict[str, list[str]]:

@@ -164,7 +164,7 @@ def backtest_record(backtest: Backtest, figure: Figure | None = None) -> Figure:
     top.set(ylabel=f"{what},\nshare so far", ylim=(0, None))
     top.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside upper center", ncols=2)
-    bottom.plot(periods.index, periods["backlog"], linewidth=1)
+    bottom.plot(periods.index, periods["backlog"], linewidth=1, drawstyle="steps-post")
     bottom.set(ylabel="backlog under the plan", ylim=(0, None))
     bottom.sharex(top)
     for ax in (top, bottom):
