@@ -50,10 +50,12 @@ def test_weeks_are_labelled_by_their_first_day(read, header, form, later):
     assert counts.to_dict() == dict(zip(mondays, VALUES, strict=True))
 
 
-def test_the_ends_of_hours_become_starts_across_a_clock_change(read):
-    hours = pd.date_range("2024-03-30 20:00", periods=15, freq="h", tz="Europe/Berlin")
-    counts = read(rows("Interval end,Calls", hours + pd.Timedelta("1h"), "%FT%R%z"))
-    assert counts.to_dict() == dict(zip(hours.tz_localize(None), VALUES, strict=True))
+@pytest.mark.parametrize("day", ["2024-03-31", "2024-10-27"])
+@pytest.mark.parametrize("step", ["1h", "30min"])
+def test_the_ends_of_periods_become_starts_across_a_clock_change(read, day, step):
+    starts = pd.date_range(day, periods=15, freq=step, tz="Europe/Berlin")
+    counts = read(rows("Interval end,Calls", starts + pd.Timedelta(step), "%FT%R%z"))
+    assert counts.to_dict() == pd.Series(VALUES).groupby(starts.tz_localize(None)).sum().to_dict()
 
 
 @pytest.mark.parametrize("form", ["%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S"])

@@ -46,6 +46,8 @@ def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, P
     times = LocalTimes(wall, times.offset, times.skipped, times.repeated)
     keep = _settle_duplicates(times, entries, table)
     keep &= ~(inside(times.skipped, wall, period.seconds or DAY) & (entries.counts == 0))
+    if entries.ending and 0 < period.seconds <= HOUR:
+        wall = _ends_before_change(times, keep)
     starts, groups = np.unique(wall[keep], return_inverse=True)
     counts = totals(groups, entries.counts[keep], len(starts))
     unknown = np.isin(starts, wall[keep & ~entries.known])
@@ -66,6 +68,16 @@ def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, P
     if wanted is None or wanted == period:
         return starts, counts, period
     return *merge(starts, counts, period, wanted, times.skipped, notes), wanted
+
+
+def _ends_before_change(times: LocalTimes, keep: Mask) -> Integers:
+    """A period that ends just as the clocks go back ends on the old clock."""
+    wall = times.wall.copy()
+    for low, high in times.repeated:
+        both = np.flatnonzero(keep & (wall == low))[::-1]
+        if len(both) == 2:
+            wall[both[times.offset[both].argmin()]] = high
+    return wall
 
 
 def _starts_of(ends: Integers, length: int, skipped: list[Stretch]) -> Integers:
