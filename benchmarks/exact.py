@@ -35,6 +35,13 @@ def cold(mean: float, variance: float, capacity: int) -> Triple:
     return ours(mean, variance, capacity)
 
 
+def whole(mean: float, variance: float, capacity: int) -> Triple:
+    """The whole distribution, down to a tail of 1e-12: the peers give that too."""
+    q = rq.backlog(rq.GammaPoisson(mean, variance), capacity)
+    q.isf(1e-12)
+    return np.array([q.mean(), q.var(), q.sf(0)])
+
+
 def race(title: str, system: tuple[float, float, int], states: int) -> dict[str, float]:
     """Time every method on one system, check the answers, and print the ratios."""
     jobs: dict[str, Callable[[], Triple]] = {"path": partial(ours, *system)}
@@ -46,6 +53,7 @@ def race(title: str, system: tuple[float, float, int], states: int) -> dict[str,
             jobs[method] = partial(ours, *system, method)
         except rq.MethodError:
             refused.append(method)
+    jobs["rq.backlog"] = partial(whole, *system)
     jobs["solve_toeplitz"] = partial(peers.toeplitz, *system, states)
     if states <= 2000:
         jobs["gth_solve"] = partial(peers.gth, *system, states)
@@ -59,6 +67,8 @@ def race(title: str, system: tuple[float, float, int], states: int) -> dict[str,
     print(rq.Table(header, rows, ["", ",.3f", ",.1f", ".0e"]))
     winners = [name for name, t in times.items() if t < times["path"]]
     print(f"Faster than the path: {', '.join(winners) or 'none'}.", end=" ")
+    peers_ahead = [name for name in times if "solve" in name and times[name] < times["rq.backlog"]]
+    print(f"Peers faster than rq.backlog: {', '.join(peers_ahead) or 'none'}.", end=" ")
     print(f"Refused: {', '.join(refused) or 'none'}.\n")
     return times
 

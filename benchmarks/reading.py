@@ -1,13 +1,9 @@
 """Time `read_counts` on simulated logs against `pandas.read_csv` with `to_datetime`.
 
-Pandas is told the format of the dates, and its time leaves out the counting. Times are the best
-of three, in processor seconds; memory is the peak that `tracemalloc` sees, in a run of its own.
+Pandas is told the format of the dates, and its time leaves out the counting.
 """
 
 import tempfile
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 import robustqed as rq
+
+from .timing import best_times, peak_megabytes
 
 ROWS = 1_000_000
 TARGET = 3.0
@@ -44,25 +42,6 @@ def with_pandas(path: Path, form: str) -> pd.DataFrame:
     return log
 
 
-def best_times(*runs: Callable[[], object]) -> list[float]:
-    """The best of three for each, taken in turn so that a busy machine slows them alike."""
-    best = [np.inf] * len(runs)
-    for _ in range(3):
-        for k, run in enumerate(runs):
-            start = time.process_time()
-            run()
-            best[k] = min(best[k], time.process_time() - start)
-    return best
-
-
-def peak_bytes(run: Callable[[], object]) -> int:
-    tracemalloc.start()
-    run()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def compare(path: Path, name: str, form: str, unique: str | None) -> None:
     ours = partial(rq.read_counts, path, period="1h", unique=unique)
     theirs = partial(with_pandas, path, form)
@@ -71,7 +50,7 @@ def compare(path: Path, name: str, form: str, unique: str | None) -> None:
     counts = ours()
     if not (counts.index.equals(expected.index) and np.array_equal(counts, expected)):
         raise SystemExit(f"{name}: read_counts and pandas disagree")
-    mine, peer = best_times(ours, theirs)
+    mine, peer = best_times({"ours": ours, "theirs": theirs}, rounds=3).values()
     print(f"{name:<22}{mine:>11.2f} s{peer:>8.2f} s{mine / peer:>7.2f}×")
 
 
@@ -90,7 +69,7 @@ def main() -> None:
         for rows in (ROWS // 4, ROWS, 2 * ROWS):
             write_log(path, rows, ISO)
             run = partial(rq.read_counts, path, period="1h")
-            seconds, peak = best_times(run)[0], peak_bytes(run)
+            seconds, peak = best_times({"": run}, rounds=3)[""], 1e6 * peak_megabytes(run)
             print(f"{rows:>10,}{1e6 * seconds / rows:>12.2f}{peak / rows:>14.0f}")
 
 

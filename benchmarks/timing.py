@@ -5,14 +5,17 @@ import tracemalloc
 from collections.abc import Callable, Mapping
 
 Job = Callable[[], object]
+_LEAST_SECONDS = 5
 
 
 def best_times(jobs: Mapping[str, Job], rounds: int = 5) -> dict[str, float]:
     """The best time of each job in seconds. The jobs take turns, so a busy spell hits them all."""
     best = dict.fromkeys(jobs, float("inf"))
-    for _ in range(rounds):
+    done, end = 0, time.perf_counter() + _LEAST_SECONDS
+    while done < rounds or time.perf_counter() < end:
+        done += 1
         for name, job in jobs.items():
-            until = time.perf_counter() + 0.05
+            until = time.perf_counter() + 0.005
             while (start := time.perf_counter()) < until:
                 job()
                 best[name] = min(best[name], time.perf_counter() - start)

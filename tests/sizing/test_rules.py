@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from oracles import chain_tail, log_uniform, scipy_law, systems
 from scipy import optimize, stats
 
 import robustqed as rq
-from robustqed._sizing import rules
+from robustqed._sizing import lateness, rules
 
 DEMAND = rq.GammaPoisson(85.5, 208)
 BATCHES = stats.rv_discrete(values=([0, 5, 10], [0.5, 0.3, 0.2]))
@@ -69,6 +70,20 @@ def test_refined_service_level_is_close():
             rq.size(demand, service_level=0.9, within=within, rule=r) for r in ("exact", "refined")
         )
         assert np.all(abs(exact - refined) <= 1)
+
+
+@given(system=systems(capacity=(1, 1000), hedge=(0.02, 6), dispersion=30), within=st.integers(0, 3))
+def test_the_bounds_on_lateness_hold(system, within):
+    demand, s = rq.GammaPoisson(*system[:2]), system[2]
+    low, high = lateness.late_bounds(demand, s, within)
+    assert low <= rq.backlog(demand, s).delay.sf(within) <= high + 1e-15
+
+
+def test_a_service_level_is_sized_past_a_capacity_that_is_barely_stable():
+    """At 900 the distribution is beyond its limit, but nearly every job is late."""
+    late = chain_tail(stats.poisson(899.999), 901, 3500)[901:1802].sum() / 899.999
+    assert late < 0.1
+    assert rq.size(rq.Poisson(899.999), service_level=0.9, within=1) == 901
 
 
 def test_arrays_broadcast_and_steady_demand_needs_no_reserve():

@@ -44,7 +44,7 @@ def gaussian_walk(hedge: ArrayLike) -> Measures:
 
     Examples
     --------
-    >>> round(gaussian_walk(1).mean, 6)
+    >>> round(rq.gaussian_walk(1).mean, 6)
     0.126373
     """
     beta = positive("hedge", hedge)

@@ -39,7 +39,7 @@ class GammaPoisson(Demand):
 
     Examples
     --------
-    >>> demand = GammaPoisson(mean=10, variance=30)
+    >>> demand = rq.GammaPoisson(mean=10, variance=30)
     >>> demand.shape, demand.scale
     (5.0, 2.0)
     """

@@ -94,7 +94,7 @@ def mixed_poisson(prior: Any, tail: float | None = None) -> MixedPoisson:
     Examples
     --------
     >>> from scipy import stats
-    >>> demand = mixed_poisson(stats.uniform(70, 30))
+    >>> demand = rq.mixed_poisson(stats.uniform(70, 30))
     >>> round(demand.mean, 9), round(demand.variance, 9)
     (85.0, 160.0)
     """

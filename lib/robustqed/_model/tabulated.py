@@ -44,9 +44,9 @@ class Tabulated(Demand):
 
     Examples
     --------
-    >>> Tabulated([0.25, 0.5, 0.25]).variance
+    >>> rq.Tabulated([0.25, 0.5, 0.25]).variance
     0.5
-    >>> Tabulated({0: 0.5, 5: 0.25, 10: 0.25}).mean
+    >>> rq.Tabulated({0: 0.5, 5: 0.25, 10: 0.25}).mean
     3.75
     """
 

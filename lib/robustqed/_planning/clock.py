@@ -112,8 +112,10 @@ class Clock:
         if self.months:
             return blocks % self.calendar_bins
         day = (blocks * max(self.step, DAY) + self.offset) // DAY
-        whole = day.astype("datetime64[D]").astype(f"datetime64[{'M' if self.has_days else 'Y'}]")
-        first, after = (x.astype("datetime64[D]").astype(np.int64) for x in (whole, whole + 1))
+        unit = "M" if self.has_days else "Y"
+        whole = day.astype("datetime64[D]").astype(f"datetime64[{unit}]")
+        ends = whole, whole + np.array(1, dtype=f"timedelta64[{unit}]")
+        first, after = (x.astype("datetime64[D]").astype(np.int64) for x in ends)
         return ((day - first + 0.5) / (after - first) * self.calendar_bins).astype(np.int64)
 
     def after(self, last: pd.Timestamp) -> pd.DatetimeIndex:

@@ -124,7 +124,7 @@ def fit(counts: Any, *, confidence: float = 0.95) -> Fit:
 
     Examples
     --------
-    >>> result = fit([12, 31, 9, 22, 40, 17, 25, 8])
+    >>> result = rq.fit([12, 31, 9, 22, 40, 17, 25, 8])
     >>> result.demand.mean, round(result.dispersion, 1), result.overdispersed
     (20.5, 5.5, True)
     """

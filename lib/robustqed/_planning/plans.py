@@ -158,7 +158,7 @@ def plan(
     >>> import pandas as pd
     >>> days = pd.date_range("2026-01-05", periods=84, freq="D")
     >>> counts = pd.Series([130, 110, 100, 100, 90, 40, 0] * 12, index=days)
-    >>> plan(counts, p_backlog=0.1).capacity(["2026-03-30", "2026-04-04", "2026-04-05"])
+    >>> rq.plan(counts, p_backlog=0.1).capacity(["2026-03-30", "2026-04-04", "2026-04-05"])
     array([145,  49,   0])
     """
     return make_plan(as_counts(counts), Target.of(p_backlog, service_level, within))

@@ -53,7 +53,7 @@ class Target:
         """The least constant capacity that meets the target in the steady state, and if exact.
 
         An exact service level needs the whole distribution. That is dear for a standard deviation
-        over `widest`, and out of reach for a mean just under a whole number, so the refined
+        over `widest`, and sometimes out of reach, so the refined
         approximation then stands in.
         """
         if self.p_backlog:

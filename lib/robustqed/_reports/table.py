@@ -21,7 +21,7 @@ class Table:
 
     Examples
     --------
-    >>> Table(["s", "mean"], [(100, 2.08428)], formats=".2f")
+    >>> rq.Table(["s", "mean"], [(100, 2.08428)], formats=".2f")
     s    mean
     ---  ----
     100  2.08

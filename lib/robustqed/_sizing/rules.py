@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from .._approximations.formulas import classical, classical_cumulants, refined, robust
 from .._model.checks import Floats, Values, broadcast, one_of, plain
 from .._model.demand import Demand
-from .._model.errors import MethodError
 from .._model.gamma_poisson import GammaPoisson
 from .._model.measures import Measures, from_cumulants
 from .._model.system import check_demand, gamma_poisson_only, least_stable
-from .._solvers.distribution import backlog
 from .._solvers.methods import exact
+from .lateness import late_share
 from .search import least_whole
 from .targets import Target, checked_target
 
@@ -78,7 +77,7 @@ def size(
     Examples
     --------
     >>> demand = rq.GammaPoisson(mean=85.5, variance=208)
-    >>> size(demand, p_backlog=0.1), size(demand, p_backlog=0.1, rule="poisson")
+    >>> rq.size(demand, p_backlog=0.1), rq.size(demand, p_backlog=0.1, rule="poisson")
     (106, 99)
     """
     check_demand(demand)
@@ -113,7 +112,8 @@ def _search(
         return target.quantity(partial(RULES[rule], law(i)), mu[i], s)
 
     def by_distribution(i: Values, s: Floats) -> Values:
-        return np.array([_late_share(law(j), c, target.within) for j, c in zip(i, s, strict=True)])
+        pairs = zip(i, s, strict=True)
+        return np.array([late_share(law(j), int(c), target.within, bound[j]) for j, c in pairs])
 
     def trial(quantity: Callable[..., Values], i: Values, s: Floats) -> tuple[Values, Floats]:
         value = quantity(i, s)
@@ -124,13 +124,3 @@ def _search(
         # The whole distribution is dear, so it only settles what the measures have nearly found.
         found = least_whole(partial(trial, by_distribution), mu, least, found)
     return found
-
-
-def _late_share(demand: Demand, s: float, within: int) -> float:
-    try:
-        return float(backlog(demand, int(s)).delay.sf(within))
-    except MethodError as error:
-        raise MethodError(
-            f"an exact service level needs the whole distribution at capacity {s:.0f}, so size "
-            f"by another target or an approximate rule instead ({error})"
-        ) from None

@@ -97,10 +97,10 @@ def backlog(
     Examples
     --------
     >>> demand = rq.GammaPoisson(mean=85.5, variance=208)
-    >>> q = backlog(demand, capacity=100)
+    >>> q = rq.backlog(demand, capacity=100)
     >>> round(q.mean(), 6), q.ppf(0.99), round(q.service_level(), 4)
     (2.08428, 29.0, 0.9756)
-    >>> round(backlog(demand, 100, after=10, start=200).mean(), 1)
+    >>> round(rq.backlog(demand, 100, after=10, start=200).mean(), 1)
     57.4
     """
     check_demand(demand)

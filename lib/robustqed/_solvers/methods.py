@@ -64,7 +64,7 @@ def exact(demand: Demand, capacity: ArrayLike, method: str = "auto") -> Measures
 
     Examples
     --------
-    >>> m = exact(rq.GammaPoisson(mean=85.5, variance=208), capacity=100)
+    >>> m = rq.exact(rq.GammaPoisson(mean=85.5, variance=208), capacity=100)
     >>> round(m.mean, 6), round(m.p_empty, 6)
     (2.08428, 0.80666)
     """

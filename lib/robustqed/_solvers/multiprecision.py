@@ -31,7 +31,7 @@ def precise(demand: Demand, capacity: int, digits: int = 30) -> Measures:
 
     Examples
     --------
-    >>> print(precise(rq.Poisson(0.5), capacity=1, digits=25).p_empty)
+    >>> print(rq.precise(rq.Poisson(0.5), capacity=1, digits=25).p_empty)
     0.8243606353500640734243254
     """
     law = gamma_poisson_only(demand, "rq.precise", "rq.exact")

@@ -42,7 +42,7 @@ def replay(arrivals: ArrayLike, capacity: ArrayLike, start: ArrayLike = 0) -> Va
 
     Examples
     --------
-    >>> replay([7, 6, 2, 9], capacity=5)
+    >>> rq.replay([7, 6, 2, 9], capacity=5)
     array([2, 3, 0, 4])
     """
     a, s = broadcast(

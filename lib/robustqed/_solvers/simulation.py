@@ -90,7 +90,7 @@ def simulate(
 
     Examples
     --------
-    >>> run = simulate(rq.GammaPoisson(85.5, 208), 100, periods=10**5, rng=1)
+    >>> run = rq.simulate(rq.GammaPoisson(85.5, 208), 100, periods=10**5, rng=1)
     >>> low, high = run.interval("mean")
     >>> low < 2.0843 < high
     True

@@ -65,7 +65,7 @@ def phase(demand: Demand, capacity: ArrayLike, z: ArrayLike, derivative: int = 0
     Examples
     --------
     >>> from robustqed import GammaPoisson
-    >>> phase(GammaPoisson(mean=5, variance=15), 10, z=1, derivative=2)
+    >>> phase(rq.GammaPoisson(mean=5, variance=15), 10, z=1, derivative=2)
     2.0
     """
     mu, b, s = _system(demand, capacity, "phase")
