@@ -1,4 +1,5 @@
 import importlib.metadata
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -24,6 +25,20 @@ def test_every_public_name_loads_and_no_module_shadows_one():
     assert not modules & set(rq.__all__)
     with pytest.raises(AttributeError, match="nothing"):
         _ = rq.nothing
+
+
+def test_imports_run_down_the_layers():
+    layers = ["_cli", "plots _reports", "paper _planning", "_sizing", "_solvers _approximations"]
+    layers += ["_text", "_model"]
+    depth = {name: i for i, layer in enumerate(layers) for name in layer.split()}
+    package = Path(rq.__file__).parent
+    upwards = [
+        (path.name, used)
+        for path in package.glob("*/**/*.py")
+        for used in re.findall(r"from \.\.+(\w+)", path.read_text(encoding="utf-8"))
+        if depth.get(used, len(layers)) < depth[path.relative_to(package).parts[0]]
+    ]
+    assert upwards == []
 
 
 def test_the_version_is_the_same_everywhere():

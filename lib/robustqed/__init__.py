@@ -14,7 +14,6 @@ from ._model.measures import Measures
 from ._model.mixtures import MixedPoisson, mixed_poisson
 from ._model.tabulated import Tabulated
 from ._reports.paper_tables import paper_table
-from ._reports.table import Table
 from ._sizing.rules import size
 from ._solvers.delay import Delay
 from ._solvers.distribution import Backlog, backlog
@@ -22,6 +21,7 @@ from ._solvers.methods import exact, roots
 from ._solvers.multiprecision import precise
 from ._solvers.recursion import replay, sample_path
 from ._solvers.simulation import Simulation, simulate
+from ._text.table import Table
 
 if _TYPE_CHECKING:
     from . import plots as plots

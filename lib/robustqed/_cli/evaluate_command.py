@@ -4,8 +4,8 @@ import argparse
 
 from .._approximations.formulas import classical, refined, robust
 from .._approximations.parameters import hedge
-from .._reports.table import Table
 from .._solvers.methods import METHODS, exact
+from .._text.table import Table
 from .system_options import (
     Commands,
     add_command,

@@ -2,8 +2,8 @@
 
 import argparse
 
-from .._reports.table import Table
 from .._sizing.comparison import compare_rules
+from .._text.table import Table
 from .system_options import Commands, add_command, add_demand_options, demand_from, print_json
 
 _TARGETS = {

@@ -28,7 +28,7 @@ class Demand(ABC):
 
     @property
     def dispersion(self) -> Values:
-        """Variance over mean: 1 for Poisson demand, and by convention for zero demand."""
+        """Variance over mean, which is 1 for Poisson demand, and by convention for zero demand."""
         mean = np.asarray(self.mean)
         return plain(np.divide(self.variance, mean, out=np.ones(mean.shape), where=mean > 0))
 

@@ -132,12 +132,12 @@ class GammaPoisson(Demand):
 
     @property
     def scale(self) -> Values:
-        """The scale b of the Gamma prior, variance/mean − 1: 0 for Poisson demand."""
+        """The scale b of the Gamma prior, variance/mean − 1. It is 0 for Poisson demand."""
         return plain(self._scale)
 
     @property
     def shape(self) -> Values:
-        """The shape a of the Gamma prior, mean/b: infinite for Poisson demand."""
+        """The shape a of the Gamma prior, mean/b. It is infinite for Poisson demand."""
         infinite = np.full(self._mean.shape, np.inf)
         return plain(np.divide(self._mean, self._scale, out=infinite, where=self._scale > 0))
 

@@ -11,8 +11,8 @@ from tqdm import tqdm
 
 from .._model.checks import Values, whole_number
 from .._model.errors import InputError
-from .._reports.table import Table
 from .._solvers.recursion import replay
+from .._text.table import Table
 from .clock import Clock
 from .hedging import capacity_at, model_hedge
 from .plans import Plan, make_plan

@@ -39,7 +39,7 @@ class Fit:
     exponent_interval: tuple[float, float] | None
     #: The correlation of `residuals` with themselves 0, 1, 2, … open periods later, up to 50.
     autocorrelations: Values
-    #: The rhythm that was allowed for: ``"weekly"``, ``"daily"`` or ``"none"``.
+    #: The rhythm that was allowed for, which is ``"weekly"``, ``"daily"`` or ``"none"``.
     rhythm: str
     #: The ``mean``, ``variance`` and number of ``periods`` of each open slot, as a DataFrame.
     slots: Any

@@ -1,7 +1,7 @@
 """The paper's tables, laid out with each computed row under its printed one."""
 
+from .._text.table import Table
 from ..paper import tables
-from .table import Table
 
 _HEADER = ["s", "source", "load", "mean", "(25)", "(27)", "spread", "(26)", "(29)"]
 

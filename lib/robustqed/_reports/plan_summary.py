@@ -15,7 +15,7 @@ from .._planning.fitting import Fit, fit
 from .._planning.plans import Plan, plan
 from .._planning.targets import Target
 from .._planning.wording import WEEKDAYS, paragraph
-from .text import text_table
+from .._text.columns import text_table
 
 SCOPE = (
     "The model is for work that waits and is served by the period. It has no abandonment, and no "

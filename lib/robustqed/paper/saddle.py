@@ -64,7 +64,6 @@ def phase(demand: Demand, capacity: ArrayLike, z: ArrayLike, derivative: int = 0
 
     Examples
     --------
-    >>> from robustqed import GammaPoisson
     >>> phase(rq.GammaPoisson(mean=5, variance=15), 10, z=1, derivative=2)
     2.0
     """

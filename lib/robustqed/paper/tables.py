@@ -32,11 +32,11 @@ class Systems:
     table
         The number of the table.
     hedge
-        β.
+        The hedge β.
     exponent
-        δ.
+        The exponent δ.
     capacity
-        s.
+        The capacity s.
     demand
         The Gamma–Poisson laws, with mean n and standard deviation n^δ.
     """

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
 from .._model.errors import InputError
-from .text import text_table
+from .columns import text_table
 
 
 class Table:

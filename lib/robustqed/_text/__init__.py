@@ -1,0 +1,1 @@
+"""Tables of text, with which a result shows itself."""
