@@ -32,7 +32,7 @@ class Fit:
     p_value: float
     #: The level of the intervals; one minus it is the level of the test.
     confidence: float
-    #: The paper's δ: across slots, the standard deviation grows as mean^δ. None if the slots'
+    #: The paper's δ. Across slots, the standard deviation grows as mean^δ. None if the slots'
     #: means differ too little to tell.
     exponent: float | None
     #: An interval for `exponent`.
@@ -48,7 +48,7 @@ class Fit:
 
     @property
     def dispersion(self) -> float:
-        """Variance over mean within a slot: 1 for Poisson demand."""
+        """Variance over mean within a slot. It is 1 for Poisson demand."""
         return float(self.demand.dispersion)
 
     @property

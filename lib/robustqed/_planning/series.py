@@ -80,7 +80,7 @@ def _numbers(counts: Any) -> Any:
     if isinstance(counts, pd.Series):
         if counts.dtype.kind not in "iufO" or pd.api.types.infer_dtype(counts) == "string":
             raise InputError(f"counts holds values of type {counts.dtype}; give whole numbers")
-        counts = counts.to_numpy(object if counts.hasnans else None, na_value=np.nan)
+        counts = counts.to_numpy(object, na_value=np.nan) if counts.hasnans else counts.to_numpy()
     values = as_floats("counts", counts)
     if values.ndim != 1:
         raise InputError(f"counts has shape {values.shape}; give one count for each period")

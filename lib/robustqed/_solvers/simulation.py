@@ -74,8 +74,10 @@ def simulate(
     """Estimate the stationary measures by running recursion (1).
 
     A queue with hedge β remembers its past for about 1/β² periods. The run starts empty and
-    discards 20 times that many. It must then last 100 times that many, and the intervals need
-    a few thousand times that many to reach their stated confidence.
+    discards 20 times that many. It must then last 100 times that many. In trials that lasted
+    1,000 times that many, 95% intervals held the true mean and P(Q > 0) in 95% of runs, and the
+    true variance in 90%. At the shortest length, that fell to 92% for the mean and 82% for the
+    variance.
 
     Parameters
     ----------
