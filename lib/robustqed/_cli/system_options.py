@@ -5,7 +5,7 @@ import json
 from typing import TypeAlias
 
 from .._model.gamma_poisson import GammaPoisson
-from .._model.measures import Measures
+from .._model.measures import MEASURE_NAMES, Measures
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -32,8 +32,7 @@ def demand_from(args: argparse.Namespace) -> GammaPoisson:
 
 def measures_record(measures: Measures) -> dict[str, float]:
     """The measures of one system, by name."""
-    names = ("mean", "variance", "std", "p_empty", "p_backlog")
-    return {name: getattr(measures, name) for name in names}
+    return {name: getattr(measures, name) for name in MEASURE_NAMES}
 
 
 def print_json(record: object) -> None:

@@ -56,6 +56,13 @@ def as_floats(name: str, value: ArrayLike) -> Values:
         ) from None
 
 
+def not_nan(name: str, value: ArrayLike) -> Values:
+    """Check for real numbers. Infinity passes."""
+    x = as_floats(name, value)
+    require(x == x, lambda: f"{name} is nan; give a number")
+    return x
+
+
 def finite(name: str, value: ArrayLike) -> Values:
     """Check for real numbers, of either sign."""
     x = as_floats(name, value)

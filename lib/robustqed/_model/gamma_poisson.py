@@ -7,11 +7,11 @@ from . import negative_binomial
 from .checks import (
     Seed,
     Values,
-    as_floats,
     broadcast,
     finite,
     generator,
     non_negative,
+    not_nan,
     plain,
     positive,
     require,
@@ -198,8 +198,7 @@ class GammaPoisson(Demand):
 
     def _counts(self, k: ArrayLike) -> tuple[Values, Values, Values]:
         """The checked k, the mean in the same shape, and k rounded down into 0, 1, 2, …"""
-        x, mu = broadcast(k=as_floats("k", k), demand=self._mean)
-        require(x == x, lambda: "k is nan; give a number")
+        x, mu = broadcast(k=not_nan("k", k), demand=self._mean)
         return x, mu, np.floor(np.clip(x, 0, 1e100))
 
     def __repr__(self) -> str:

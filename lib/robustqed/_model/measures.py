@@ -6,6 +6,8 @@ import numpy as np
 
 from .checks import Values, plain
 
+MEASURE_NAMES = ("mean", "variance", "std", "p_empty", "p_backlog")
+
 
 @dataclass(frozen=True)
 class Measures:

@@ -8,6 +8,8 @@ from .demand import Demand
 from .errors import InputError, MethodError, UnstableError
 from .gamma_poisson import GammaPoisson
 
+LEAST_SERIES_MEAN = 1e-30  # for the series, the circle and the roots; the path has no such floor
+
 
 def check_demand(demand: object) -> None:
     """Check that the caller passed a demand law, not a bare number or a SciPy distribution."""
@@ -89,3 +91,16 @@ def single_system(demand: Demand, capacity: ArrayLike, method: str) -> tuple[flo
             f"{method} takes one system, not an array of shape {mu.shape}; call it in a loop"
         )
     return float(mu), float(variance), int(s)
+
+
+def single_gamma_system(
+    demand: Demand, capacity: ArrayLike, method: str, instead: str
+) -> tuple[float, float, int]:
+    """The mean, scale b and capacity of one Gamma–Poisson system, for a series or its roots."""
+    law = gamma_poisson_only(demand, method, instead)
+    mu, _, s = single_system(law, capacity, method)
+    if mu < LEAST_SERIES_MEAN:
+        raise InputError(
+            f"mean is {show(mu)}; give {method} a mean of {LEAST_SERIES_MEAN:g} or more"
+        )
+    return mu, law.scale, s

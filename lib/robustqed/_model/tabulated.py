@@ -10,10 +10,10 @@ from .checks import (
     Floats,
     Seed,
     Values,
-    as_floats,
     finite,
     generator,
     non_negative,
+    not_nan,
     plain,
     require,
     show,
@@ -125,8 +125,7 @@ class Tabulated(Demand):
 
     def _locate(self, k: ArrayLike) -> tuple[Values, Values]:
         """The checked k, and the index of the table that is nearest below it."""
-        x = as_floats("k", k)
-        require(x == x, lambda: "k is nan; give a number")
+        x = not_nan("k", k)
         return x, np.clip(x, 0, self._table.size - 1).astype(np.intp)
 
     def __repr__(self) -> str:

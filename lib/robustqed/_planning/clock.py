@@ -14,19 +14,15 @@ import pandas as pd
 
 from .._model.checks import Values
 from .._model.errors import InputError
+from .units import DAY, HOUR, MINUTE, month_number
 from .wording import counted
 
-MINUTE, HOUR, DAY = 60, 3600, 86400
 _MONTH = 2_629_746  # seconds, on average
 
 
 def wall_seconds(times: pd.DatetimeIndex) -> Values:
     """Seconds since 1970 by the clock on the wall, which is what a rhythm follows."""
     return times.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
-
-
-def _months(seconds: Values) -> Values:
-    return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
 
 
 @dataclass(frozen=True)
@@ -44,7 +40,7 @@ class Clock:
         seconds = wall_seconds(times)
         gaps = np.diff(seconds)
         if gaps.min() >= 28 * DAY and (times.day.nunique() == 1 or times.is_month_end.all()):
-            month = _months(seconds)
+            month = month_number(seconds)
             months = int(np.gcd.reduce(np.diff(month)))
             return Clock(months * _MONTH, int(month[0] % months), months, times.tz)
         step = int(np.gcd.reduce(gaps))
@@ -98,7 +94,7 @@ class Clock:
         """The block and the slot of each time."""
         seconds = wall_seconds(self.local(times))
         if self.months:
-            return (_months(seconds) - self.offset) // self.months, np.zeros_like(seconds)
+            return (month_number(seconds) - self.offset) // self.months, np.zeros_like(seconds)
         block, rest = np.divmod(seconds - self.offset, max(self.step, DAY))
         return block, rest // self.step
 

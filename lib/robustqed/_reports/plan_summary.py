@@ -10,10 +10,10 @@ import pandas as pd
 
 from .._model.errors import InputError
 from .._planning.backtests import WARM_UP, Backtest, backtest, weeks_of
-from .._planning.clock import DAY
 from .._planning.fitting import Fit, fit
 from .._planning.plans import Plan, plan
 from .._planning.targets import Target
+from .._planning.units import DAY
 from .._planning.wording import WEEKDAYS, paragraph
 from .._text.columns import text_table
 

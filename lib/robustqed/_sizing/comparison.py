@@ -13,15 +13,15 @@ def compare_rules(demand: GammaPoisson, **target: Any) -> dict[str, dict[str, An
     """For one system and a target as `size` takes it, a record for each rule."""
     capacities = {rule: size(demand, rule=rule, **target) for rule in RULES}
     least, records = capacities["exact"], {}
-    for rule, s in capacities.items():
+    for s in set(capacities.values()):  # rules often agree, and a distribution is dear
         m = exact(demand, s)
         record = {"capacity": s, "p_backlog": m.p_backlog, "mean_backlog": m.mean}
         if "service_level" in target:
             record["service_level"] = _service_level(demand, s, target.get("within", 0))
         if "backlog_cost" in target:
             record["cost"] = s + target["backlog_cost"] * m.mean
-        records[rule] = record | {"meets_target": s == least if "cost" in record else s >= least}
-    return records
+        records[s] = record | {"meets_target": s == least if "cost" in record else s >= least}
+    return {rule: records[s] for rule, s in capacities.items()}
 
 
 def _service_level(demand: GammaPoisson, s: int, within: int) -> float | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._model.checks import Values, as_floats, plain, require, show
+from .._model.checks import Values, as_floats, not_nan, plain, require, show
 from .._model.errors import MethodError
 
 _FAR = 1e30  # beyond any backlog, yet safe to multiply by a capacity
@@ -106,6 +106,5 @@ def first_count(reached: Callable[[Values], Values], shape: tuple[int, ...] = ()
 
 def _counts(k: ArrayLike) -> tuple[Values, Values]:
     """The checked k, and k rounded down into 0, 1, 2, …"""
-    x = as_floats("k", k)
-    require(x == x, lambda: "k is nan; give a number")
+    x = not_nan("k", k)
     return x, np.floor(np.clip(x, 0, _FAR))

@@ -8,11 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._model.checks import Floats, one_of, place, show
 from .._model.demand import Demand
-from .._model.errors import InputError, MethodError
+from .._model.errors import MethodError
 from .._model.gamma_poisson import GammaPoisson
 from .._model.measures import Measures, from_cumulants
 from .._model.negative_binomial import scale_of
-from .._model.system import gamma_poisson_only, single_system, stable_system
+from .._model.system import (
+    LEAST_SERIES_MEAN,
+    gamma_poisson_only,
+    single_gamma_system,
+    stable_system,
+)
 from . import disk_roots, general_law, path, pollaczek, spitzer
 from .accuracy import refuse
 
@@ -23,7 +28,6 @@ _ONE_AT_A_TIME: dict[str, Callable[[float, float, int], Floats]] = {
     "pollaczek": pollaczek.cumulants,
 }
 METHODS = ("auto", "path", *_ONE_AT_A_TIME)
-_LEAST_MEAN = 1e-30
 
 
 def exact(demand: Demand, capacity: ArrayLike, method: str = "auto") -> Measures:
@@ -81,8 +85,9 @@ def exact(demand: Demand, capacity: ArrayLike, method: str = "auto") -> Measures
         try:
             if general:
                 result[index] = general_law.cumulants(demand, int(s[index]))
-            elif mu[index] < _LEAST_MEAN:
-                refuse(method, f"needs a mean of {_LEAST_MEAN:g} or more, not {show(mu[index])}")
+            elif mu[index] < LEAST_SERIES_MEAN:
+                least = f"a mean of {LEAST_SERIES_MEAN:g} or more"
+                refuse(method, f"needs {least}, not {show(mu[index])}")
             else:
                 result[index] = _ONE_AT_A_TIME[method](mu[index], b[index], int(s[index]))
         except MethodError as error:
@@ -103,9 +108,6 @@ def roots(demand: Demand, capacity: int, method: str = "roots") -> NDArray[np.co
         ``"roots"`` iterates as in Lemma 4, and ``"lagrange"`` sums the series of Lemma 5.
     """
     one_of("method", method, disk_roots.FINDERS)
-    law = gamma_poisson_only(demand, "rq.roots", "rq.exact for the measures")
-    mu, _, s = single_system(law, capacity, "rq.roots")
-    if mu < _LEAST_MEAN:
-        raise InputError(f"mean is {show(mu)}; give rq.roots a mean of {_LEAST_MEAN:g} or more")
-    upper = np.exp(disk_roots.FINDERS[method](mu, law.scale, s)[0])
+    mu, b, s = single_gamma_system(demand, capacity, "rq.roots", "rq.exact for the measures")
+    upper = np.exp(disk_roots.FINDERS[method](mu, b, s)[0])
     return np.concatenate([upper, upper[: (s - 1) // 2][::-1].conj()])

@@ -19,7 +19,7 @@ from .._model.checks import (
 )
 from .._model.demand import Demand
 from .._model.errors import MethodError
-from .._model.measures import Measures
+from .._model.measures import MEASURE_NAMES, Measures
 from .._model.system import stable_system
 from .recursion import reflect
 
@@ -27,7 +27,6 @@ _BLOCK = 2**16  # draws held in memory at a time
 _WARM_UP = 20  # these three are in units of the queue's memory
 _SHORTEST_RUN = 100
 _SHORTEST_BATCH = 50
-_MEASURES = ("mean", "variance", "std", "p_empty", "p_backlog")
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Simulation(Measures):
         confidence
             The share of runs in which the interval should hold the true value.
         """
-        one_of("measure", measure, _MEASURES)
+        one_of("measure", measure, MEASURE_NAMES)
         level = (1 + probability("confidence", confidence)) / 2
         margin = special.stdtrit(self._batches - 1, level) * self._errors[measure]
         forth, back = (special.logit, special.expit) if "p_" in measure else (np.log, np.exp)
@@ -131,7 +130,7 @@ def simulate(
     of_variance, of_p = relative(second - 2 * mean * first, var), relative(busy, p * (1 - p))
     errors = (relative(first, mean), of_variance, of_variance / 2, of_p, of_p)
     estimates = plain(mean), plain(var), plain(1 - p), plain(p)
-    return Simulation(*estimates, periods, dict(zip(_MEASURES, errors, strict=True)), batches)
+    return Simulation(*estimates, periods, dict(zip(MEASURE_NAMES, errors, strict=True)), batches)
 
 
 def _run(

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import negative_binomial
-from .._model.checks import Floats, show, whole_number
+from .._model.checks import Floats, whole_number
 from .._model.demand import Demand
-from .._model.errors import InputError, MethodError
-from .._model.system import gamma_poisson_only, single_system
+from .._model.errors import MethodError
+from .._model.system import single_gamma_system
 from .._solvers import disk_roots, pollaczek, spitzer
 from .._solvers.methods import roots
 
@@ -27,7 +27,6 @@ __all__ = [
     "spitzer_terms",
 ]
 
-_LEAST_MEAN = 1e-30
 _MOST_VALUES = 10_000_000
 
 
@@ -145,11 +144,7 @@ def series_radius(demand: Demand, capacity: int) -> float:
 
 def _system(demand: Demand, capacity: int, name: str) -> tuple[float, float, int]:
     """The mean, the scale b and the capacity of one stable Gamma–Poisson system."""
-    law = gamma_poisson_only(demand, name, "rq.exact or rq.backlog for other laws")
-    mu, _, s = single_system(law, capacity, name)
-    if mu < _LEAST_MEAN:
-        raise InputError(f"mean is {show(mu)}; give {name} a mean of {_LEAST_MEAN:g} or more")
-    return mu, law.scale, s
+    return single_gamma_system(demand, capacity, name, "rq.exact or rq.backlog for other laws")
 
 
 def _orders(count: int) -> Floats:

@@ -33,8 +33,9 @@ def demand_history(counts: Any, figure: Figure | None = None) -> Figure:
     figure
         An empty figure to draw in. By default a new one is made.
     """
-    from .._planning.clock import DAY, Clock
+    from .._planning.clock import Clock
     from .._planning.series import as_counts
+    from .._planning.units import DAY
 
     series: Any = as_counts(counts)
     if series.index.dtype.kind != "M":

@@ -9,10 +9,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..units import Integers
 from . import words
 from .cells import kind_of
 from .table import Table
-from .units import Integers
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _SHORT = r"'?(?P<short>\d\d)"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import DAY, HOUR, MINUTE, Integers, Mask, commonest, distinct
 from .cells import CLOCK, DUMMY_DATE
 from .numbers import to_number
-from .units import DAY, HOUR, MINUTE, Integers, Mask, commonest, distinct
 from .words import fold
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import DAY, MINUTE, Integers, commonest, distinct, in_order
 from . import words
 from .messages import option
 from .numbers import share_of_counts
 from .table import Table
-from .units import DAY, MINUTE, Integers, commonest, distinct, in_order
 
 _ROWS = 50_000  # the earliest so many times are enough to show how they lie
 

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import DAY, HOUR, MINUTE, NO_OFFSET, Integers, Mask, month_number
+from ..wording import counted
 from .dates import Stamps
 from .merging import ZEROS_DROPPED, merge, totals
-from .messages import option, several, when
+from .messages import option, when
 from .periods import Period
 from .rows import labelled_totals
 from .spacing import find_period
 from .table import Table
-from .units import DAY, HOUR, MINUTE, NO_OFFSET, Integers, Mask, month_number
 from .zones import LocalTimes, Stretch, inside, note_changes, to_local
 
 
@@ -58,7 +59,7 @@ def count_periods(entries: Entries, table: Table) -> tuple[Integers, Integers, P
         raise InputError(f"every period has a blank among its counts; check {option('count')}")
     if unknown.any():
         notes.append(
-            f"Left out {several(int(unknown.sum()), 'period')} with no count, the first at "
+            f"Left out {counted(int(unknown.sum()), 'period')} with no count, the first at "
             f"{when(starts[unknown][0])}: unknown, not zero."
         )
     _note_absent(starts, period, notes)
@@ -111,7 +112,7 @@ def _note_absent(starts: Integers, period: Period, notes: list[str]) -> None:
     steps = month_number(starts) // period.months if period.months else starts // period.seconds
     if absent := int(steps[-1] - steps[0]) + 1 - len(starts):
         notes.append(
-            f"The file skips {several(absent, 'period')} of {period}, first after "
+            f"The file skips {counted(absent, 'period')} of {period}, first after "
             f"{when(starts[np.argmax(np.diff(steps) > 1)])}: unknown or closed, not zero."
         )
 
@@ -146,10 +147,10 @@ def _settle_duplicates(times: LocalTimes, entries: Entries, table: Table) -> Mas
         raise InputError(
             f"{when(times.wall[other])} comes twice, in {place}, with counts "
             f"{entries.counts[one]} and {entries.counts[other]} "
-            f"({several(int(again.sum()), 'repeat')} in all); give {option('duplicates')} "
+            f"({counted(int(again.sum()), 'repeat')} in all); give {option('duplicates')} "
             f"as sum, first or last{hint}"
         )
-    repeats = several(int(again.sum()), "repeat")
+    repeats = counted(int(again.sum()), "repeat")
     if rule == "sum":
         table.notes.append(f"Added up the counts of the same time ({repeats}).")
     else:

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import DAY, HOUR, MINUTE, MONDAY, NO_OFFSET, WEEK, Floats, Integers, Mask, month_start
 from .cells import as_text
 from .messages import option
 from .shapes import Fields, read_fields
 from .table import Table
-from .units import DAY, HOUR, MINUTE, MONDAY, NO_OFFSET, WEEK, Floats, Integers, Mask, month_start
 
 # The first second of each month from January 1900 to January 2200.
 _MONTH_STARTS = month_start(np.arange(-70 * 12, 230 * 12 + 1))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import Cells, Integers
 from . import limits
 from .cells import kind_of
 from .decoding import to_utf8
@@ -18,7 +19,6 @@ from .messages import option, quote
 from .options import Options
 from .separators import choose_separator, records
 from .table import Table
-from .units import Cells, Integers
 
 LARGE = 10**6  # bytes, past which columns of plain numbers are not kept as text
 _PLAIN_NUMBER = re.compile(r"(-?(0|[1-9]\d*)(\.\d+)?)?")

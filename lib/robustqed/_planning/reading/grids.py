@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import DAY, MONDAY, NO_OFFSET, Integers, Mask, month_start
 from . import words
 from .cells import kind_of
 from .clocks import read_clocks, require_am_or_pm
@@ -14,7 +15,6 @@ from .numbers import Counts, read_numbers, to_number
 from .rows import NOT_A_CLOCK, NOT_A_DATE, check_counts, set_aside
 from .table import Table
 from .time_columns import read_times
-from .units import DAY, MONDAY, NO_OFFSET, Integers, Mask, month_start
 
 
 class _Headings(Table):

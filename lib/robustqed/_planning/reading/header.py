@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from ..wording import counted
 from .cells import Kind, kind_of
-from .messages import several
 from .words import CLOCK, COUNT, DATE, UNIT, fold, name_words
 
 HEAD = 300  # rows looked at
@@ -33,7 +33,7 @@ def find_heading(rows: list[list[str]]) -> Heading | None:
     start = _first_data_row(kinds, typed, key)
     if (true_header := _header_below(rows, kinds, start, key)) is not None:
         below = find_heading([[]] * true_header + rows[true_header:])
-        titles = several(sum(map(any, rows[:true_header])), "row")
+        titles = counted(sum(map(any, rows[:true_header])), "row")
         if below:
             note = f"Left out {titles} of titles above row {true_header + 1}."
             return Heading(below.names, below.start, [note, *below.notes])
@@ -47,7 +47,7 @@ def find_heading(rows: list[list[str]]) -> Heading | None:
     else:
         start = next((i for i in range(header + 1, start) if not _is_units(rows[i], typed)), start)
     if skipped := sum(any(rows[i]) for i in range(start) if i != header):
-        notes.append(f"Left out {several(skipped, 'row')} of titles above row {start + 1}.")
+        notes.append(f"Left out {counted(skipped, 'row')} of titles above row {start + 1}.")
     names = [""] * width if header is None else [" ".join(cell.split()) for cell in rows[header]]
     return Heading(names, start, notes)
 

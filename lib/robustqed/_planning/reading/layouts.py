@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import Integers
 from . import words
 from .count_columns import candidates, is_log, named_counts, only_candidate
 from .counts import Entries, count_periods
@@ -22,7 +23,6 @@ from .rows import (
 )
 from .table import Table
 from .time_columns import Times, read_times
-from .units import Integers
 
 
 def read_table(table: Table) -> tuple[Integers | None, Integers, Period | None]:

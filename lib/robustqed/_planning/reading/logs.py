@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import DAY, Integers, Mask, in_order
+from ..wording import counted
 from . import words
 from .dates import Stamps
 from .merging import totals
-from .messages import option, several, when
+from .messages import option, when
 from .periods import Period
 from .silences import cut_short, note_silences
 from .table import Table
-from .units import DAY, Integers, Mask, in_order
 from .zones import inside, note_changes, to_local
 
 
@@ -62,7 +63,7 @@ def count_arrivals(
             covered[k] = False
             notes.append(
                 f"Left out the period from {when(starts[k])}, with "
-                f"{several(int(counts[k]), 'arrival')}: the log {word} partway through it, "
+                f"{counted(int(counts[k]), 'arrival')}: the log {word} partway through it, "
                 f"at {when(ordered[k])}."
             )
         else:
@@ -103,7 +104,7 @@ def _first_of_each(instants: Integers, rows: Integers, table: Table) -> Mask:
     keep[firsts[~pd.Index(codes[firsts]).duplicated()]] = True
     table.notes.append(
         f"Counted each value of column {table.label(column)} once, at its first time, and left "
-        f"out {several(len(entries) - int(keep.sum()), 'later row')}."
+        f"out {counted(len(entries) - int(keep.sum()), 'later row')}."
     )
     return keep
 

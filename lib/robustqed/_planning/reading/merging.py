@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..._model.errors import InputError
-from .messages import option, several, when
+from ..units import DAY, WEEK, Integers, Mask, distinct, month_number
+from ..wording import counted
+from .messages import option, when
 from .periods import Period
-from .units import DAY, WEEK, Integers, Mask, distinct, month_number
 from .zones import Stretch, inside
 
 ZEROS_DROPPED = (
@@ -68,8 +69,8 @@ def merge(
             partial.sum() > 3
         )
         notes.append(
-            f"Left out {several(int(partial.sum()), 'merged period')} only partly covered, with "
-            f"{several(int(sums[partial].sum()), 'arrival')} ({', '.join(shown)})."
+            f"Left out {counted(int(partial.sum()), 'merged period')} only partly covered, with "
+            f"{counted(int(sums[partial].sum()), 'arrival')} ({', '.join(shown)})."
         )
         if partial[1:-1].sum() > whole.sum() / 10:
             notes.append(f"That is many; {ZEROS_DROPPED}.")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .units import DAY
+from ..units import DAY
 
 
 def option(name: str, value: str | None = None) -> str:
@@ -23,11 +23,6 @@ def listing(items: Sequence[str], most: int = 12) -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def several(number: int, noun: str) -> str:
-    """'1 row' or '1,200 rows'."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def when(second: int) -> str:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import Floats, Integers, Mask
 from . import limits
 from .messages import option, quote
 from .table import Table
-from .units import Floats, Integers, Mask
 from .words import fold, is_unknown
 
 _FORMS = {

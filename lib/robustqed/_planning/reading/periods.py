@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import DAY, HOUR, MINUTE, MONDAY, WEEK, Integers, month_number, month_start
+from ..wording import counted
 from . import limits
-from .messages import option, several, when
-from .units import DAY, HOUR, MINUTE, MONDAY, WEEK, Integers, month_number, month_start
+from .messages import option, when
 
 _SECONDS = {
     "s|secs?|seconds?": 1,
@@ -74,7 +75,7 @@ class Period:
 
     def __str__(self) -> str:
         number, _, word = self._in_units()
-        return several(number, word)
+        return counted(number, word)
 
     def edges(self, first: int, last: int, origin: int | None = None) -> Integers:
         """The starts of the periods from `first` to `last`, and the end of the last of them.

@@ -9,8 +9,9 @@ from typing import IO, Any
 
 import pandas as pd
 
+from ..wording import counted
 from .layouts import read_table
-from .messages import several, when
+from .messages import when
 from .options import Options, columns, zone
 from .periods import Period
 from .sources import open_table
@@ -166,12 +167,12 @@ def read_counts(
     table = open_table(path, options)
     starts, values, length = read_table(table)
     counts = pd.Series(values, dtype="int64", name="count")
-    what = several(len(counts), "period")
+    what = counted(len(counts), "period")
     if starts is not None and length is not None:
         unit = pd.date_range("2000-01-01", periods=1).unit  # as this version of pandas prefers
         counts.index = pd.DatetimeIndex(starts.astype("datetime64[s]"), name="time").as_unit(unit)
         counts.attrs["period"] = length.code
         what += f" of {length}, from {when(starts[0])} to {when(starts[-1])}"
-    summary = f"Read {what}, with {several(int(values.sum()), 'arrival')}."
+    summary = f"Read {what}, with {counted(int(values.sum()), 'arrival')}."
     counts.attrs["notes"] = [summary, *table.notes]
     return counts

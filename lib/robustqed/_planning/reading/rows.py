@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..units import DAY, Integers, Mask, commonest
 from . import words
 from .cells import kind_of
 from .messages import when
 from .numbers import Counts
 from .table import Table
-from .units import DAY, Integers, Mask, commonest
 
 NOT_A_DATE = "which is not a date such as 2024-03-31 or 2024-03-31 09:30"
 NOT_A_CLOCK = "which is not a time of day such as 09:30, an hour, or a range as long as the others"

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..units import HOUR, MINUTE, NO_OFFSET, Cells, Floats, Integers
 from .cells import match_stamp
-from .units import HOUR, MINUTE, NO_OFFSET, Cells, Floats, Integers
 from .words import fold, month_named
 
 Bytes = NDArray[np.uint8]

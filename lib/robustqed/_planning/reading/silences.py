@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from .messages import several, when
+from ..units import DAY, WEEK, Integers
+from ..wording import counted
+from .messages import when
 from .periods import Period
-from .units import DAY, WEEK, Integers
 
 _SURELY = 7  # arrivals: a Poisson stream with this mean is silent once in a thousand times
 _LIKELY = 3  # and with this mean, once in twenty times
@@ -41,7 +42,7 @@ def note_silences(starts: Integers, counts: Integers, period: Period, notes: lis
     empty = counts == 0
     if not empty.any():
         return
-    notes.append(f"Counted {several(int(empty.sum()), 'period')} with no arrivals as zero.")
+    notes.append(f"Counted {counted(int(empty.sum()), 'period')} with no arrivals as zero.")
     span = starts[-1] - starts[0]
     cycle = 1 if period.months else WEEK if span >= 3 * WEEK else DAY if span >= 2 * DAY else 1
     usual = pd.Series(counts).groupby(starts % cycle).transform("median").to_numpy()
@@ -53,7 +54,7 @@ def note_silences(starts: Integers, counts: Integers, period: Period, notes: lis
     if len(suspect):
         k = suspect[lengths[suspect].argmax()]
         notes.append(
-            f"The log has {several(len(suspect), 'long silence')} at usually busy times; the "
-            f"longest is {several(int(ends[k] - begins[k]), 'period')} from "
+            f"The log has {counted(len(suspect), 'long silence')} at usually busy times; the "
+            f"longest is {counted(int(ends[k] - begins[k]), 'period')} from "
             f"{when(starts[begins[k]])}. If the log is missing there, those zeros are false."
         )

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import DAY, MINUTE, Integers, commonest, distinct, month_number, month_start
 from .messages import option, when
 from .periods import Period
-from .units import DAY, MINUTE, Integers, commonest, distinct, month_number, month_start
 
 _RUN = 12  # so many equal, longer gaps in a row mean that the periods changed their length
 

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import Cells, Integers
+from ..wording import counted
 from .cells import Kind, as_text, kind_of
-from .messages import listing, option, quote, several
+from .messages import listing, option, quote
 from .options import Column, Options
-from .units import Cells, Integers
 from .words import fold, is_unknown, name_words
 
 SAMPLE = 200
@@ -116,7 +117,7 @@ class Table:
             more = ", ..." if len(rows) > 5 else ""
             word = "row" if len(rows) == 1 else "rows"
             self.notes.append(
-                f"Left out {several(len(rows), 'row')} {what} ({word} {', '.join(numbers)}{more})."
+                f"Left out {counted(len(rows), 'row')} {what} ({word} {', '.join(numbers)}{more})."
             )
 
     def reject(self, rows: Sequence[int] | Integers, column: int, why: str) -> None:
@@ -125,7 +126,7 @@ class Table:
             return
         first = f"{self.cell(rows[0], column)}, {why}"
         if self.options.bad_cells == "skip":
-            self.notes.append(f"Skipped {several(len(rows), 'bad cell')}; the first: {first}.")
+            self.notes.append(f"Skipped {counted(len(rows), 'bad cell')}; the first: {first}.")
             return
         others = f" (the first of {len(rows):,} such cells)" if len(rows) > 1 else ""
         raise InputError(f"{first}{others}; correct it, or give {option('bad_cells', 'skip')}")

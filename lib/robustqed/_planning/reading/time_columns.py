@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._model.errors import InputError
+from ..units import DAY, MINUTE, Integers, Mask, commonest, distinct
 from . import words
 from .calendars import joined_date, spell_out_months
 from .cells import kind_of
@@ -13,7 +14,6 @@ from .dates import Stamps, read_dates, serial_kind
 from .messages import option
 from .numbers import read_numbers, to_number
 from .table import Table
-from .units import DAY, MINUTE, Integers, Mask, commonest, distinct
 
 
 class Times:

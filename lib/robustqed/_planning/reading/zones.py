@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..._model.errors import InputError
+from ..units import DAY, HOUR, MINUTE, MONDAY, NO_OFFSET, WEEK, Integers, Mask, distinct
 from .dates import Stamps
 from .messages import listing, option, when
 from .table import Table
-from .units import DAY, HOUR, MINUTE, MONDAY, NO_OFFSET, WEEK, Integers, Mask, distinct
 
 Stretch = tuple[int, int]
 
