@@ -154,6 +154,38 @@ def test_a_backlog_that_drains_past_almost_no_demand_leaves_no_gaps():
     assert lap.measures[:, 2] == pytest.approx(rq.cycle(*system).p_backlog, abs=0.001)
 
 
+WAVE = 150 * (1 + 0.97 * np.sin(np.arange(24) * np.pi / 12))
+BURSTS = np.array([6, 3.5, 2.7, 2.7, 0, 3.7, 1.9])
+
+
+@pytest.mark.parametrize(
+    ("mean", "dispersion", "capacity", "start", "step", "error"),
+    [
+        pytest.param(WAVE, 10, 170, None, 1.3, 0.004, id="drains on the coarsest grid"),
+        pytest.param([700, 0], 1.3, 329, 0, 0.58, 0.0004, id="closes after an overload"),
+        pytest.param(BURSTS, 31, 4, None, 0.87, 0.002, id="mostly no demand"),
+    ],
+)
+def test_no_ripples_reach_the_chance_of_a_backlog(mean, dispersion, capacity, start, step, error):
+    system = rq.GammaPoisson(mean, np.multiply(dispersion, mean)), capacity, 0, 0, start
+    lap = chain.Chain(checked_periods("test", *system), Resolution(step)).lap()
+    assert lap.measures[:, 2] == pytest.approx(rq.cycle(*system).p_backlog, abs=error)
+
+
+def test_a_day_of_strong_runs_and_constant_capacity_agrees_with_simulation():
+    system = rq.GammaPoisson(1e4 * WAVE, 3e8 * WAVE), 1_900_000
+    c, run = rq.cycle(*system, 0.97), rq.simulate(*system, 500_000, 1, correlation=0.97)
+    low, high = run.interval("p_backlog", 0.9999)
+    assert c.error <= 0.002
+    assert np.all((low - c.error <= c.p_backlog) & (c.p_backlog <= high + c.error))
+
+
+def test_a_search_from_a_coarser_result_finds_the_same_steady_state():
+    periods = checked_periods("test", MILLIONS, 2_200_000, 0.8, 0, None)
+    coarse, fine = chain.Chain(periods, Resolution(1.3)).lap(), chain.Chain(periods, Resolution())
+    assert fine.lap(coarse).measures[:, ::2] == pytest.approx(fine.lap().measures[:, ::2], rel=1e-3)
+
+
 def test_a_schedule_in_heavy_traffic_is_close_to_its_target():
     capacity = rq.schedule(MILLIONS, 0.9, 0.8)
     c = rq.cycle(MILLIONS, capacity, 0.8)

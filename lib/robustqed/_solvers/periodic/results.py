@@ -185,8 +185,8 @@ def cycle(
     *Graded grids* keep some tens of values of the backlog, further apart the longer it is, so
     their time hardly grows with the counts. They are refined until two resolutions agree within
     the tolerance, and `Cycle.error` comes from their difference. The limits are a mean, a
-    variance/mean and a start of 1e11, a backlog that settles within about 1e8 periods, and about
-    half a minute for one resolution.
+    variance/mean and a start of 1e11, a backlog that settles within about 1e8 periods, and a
+    minute or two for one resolution.
 
     Parameters
     ----------
@@ -206,8 +206,8 @@ def cycle(
         The error allowed in each period's P(Q > 0), from 1e-8 to 0.1. Each mean may be off by five
         times that share of itself, or of a tenth of the average mean if that is more. The
         quicker method that can meet it is used. Leave it out for the exact method where that is
-        predicted to take a few seconds at most, and for 0.002 otherwise. Where that would take
-        minutes, the result has the least error that can be afforded, which is at most 0.02.
+        predicted to take a few seconds at most, and for 0.002 otherwise. A cycle too long
+        for that, such as a year of hours, gets the least error within the limits, at most 0.02.
 
     Raises
     ------

@@ -10,6 +10,7 @@ grids        the nodes, and how probability is spread over them
 demand       the grid of scores, and each period's demand given its score
 outlines     where each period's backlog lies, and the grid that follows from it
 laws         the work in a period, and the jobs that wait
+period       the matrices of one period
 chain        one pass through the periods, and the steady state
 refinement   the estimate of the error, and the choice of steps
 """

@@ -6,122 +6,24 @@ A joint law is an array with a row for each score and a column for each node of 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from ...._model.checks import Floats
 from ..limits import extent, refuse
 from ..periods import Periods
-from .demand import Demand, Scores, demands
+from .demand import Scores, demands
 from .grids import Resolution
-from .laws import Waiting, Work, surplus
-from .outlines import Outline, latest, outlines
+from .laws import Waiting, Work
+from .outlines import latest, outlines
+from .period import Period
 
 KEPT_BYTES = 320e6
 _KRYLOV_BYTES = 60e6
-_BAND = 20  # scores
-_NEGLIGIBLE = 1e-11  # of a weight in a period's matrix
 _MOST_PASSES, _MOST_STEPS = 6000, 100_000  # in the search for the steady state
 _STEP_BYTES = 500_000  # of kept matrices, which cost as much as one step more
 _REBUILDING = 20  # a period whose matrices are not kept costs as much as so many steps
 _MOST_PERIODS, _CALM_PERIODS = 2000, 30  # in the search for quantiles
 _SETTLED = 3e-5  # the distance left to the steady state, at a step of 1
-
-
-class Period:
-    """One period, as it acts on a joint law."""
-
-    def __init__(
-        self, before: Outline, theta: float, demand: Demand, capacity: float, after: Outline
-    ) -> None:
-        self._regridding = None
-        if theta:
-            before, self._regridding = before.thinning(theta)
-        self._waiting, self._after, self._capacity = before.grid, after.grid, capacity
-        # Much spare capacity brings coarse nodes down to 0, where narrow demand leaves them apart.
-        # The narrowest demand does not fill even a gap of 2, from however far that comes down.
-        spare, blur = capacity - demand.mean, max(demand.blur, after.unit)
-        low, high = self._waiting.nodes[[0, -1]]
-        apart = blur < 2 or self._waiting.width_near(np.array(spare)) > 1.3 * blur + 1
-        if low < spare < high and apart:
-            self._waiting, finer = before.grid.refined(spare, blur / 4, after.resolution.growth / 2)
-            self._regridding = finer if self._regridding is None else self._regridding @ finer
-        self._arriving, self._table = demand.table(capacity, after.unit)
-        self._atom = not demand.mean or 2 * after.unit < demand.spacing(max(demand.mean, capacity))
-        self._kept: Floats | _Packed | None = None
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that the period and its work take, without its matrices."""
-        regridding = 0 if self._regridding is None else self._regridding.nbytes
-        return regridding + self._table.nbytes + 8 * self._waiting.size * self._arriving.size
-
-    def keep(self, share: float) -> int:
-        """Keep the matrices for later passes, packed if they exceed a share; return their bytes."""
-        self._kept = dense = self._matrices(self._capacity)
-        if dense.nbytes <= share or len(dense) == 1:
-            return dense.nbytes
-        self._kept = packed = _Packed(dense)
-        return packed.nbytes
-
-    def thinned(self, law: Floats) -> Floats:
-        """The law of the jobs that stay, on the grid where they meet the demand."""
-        return law if self._regridding is None else law @ self._regridding
-
-    def work(self, law: Floats) -> Work:
-        """The jobs that the period has before it."""
-        rows = law if len(self._table) > 1 else law.sum(axis=0, keepdims=True)
-        return Work(self._waiting, self._arriving, self._table.T @ rows)
-
-    def served(self, law: Floats, capacity: float) -> Floats:
-        """The law of max(Q + A − s, 0)."""
-        kept = self._kept if capacity == self._capacity else None
-        if isinstance(kept, _Packed):
-            return kept.after(law)
-        return (law[:, None] @ (self._matrices(capacity) if kept is None else kept))[:, 0]
-
-    def _matrices(self, capacity: float) -> Floats:
-        """For each score, the weight of each backlog after the period, given each before it."""
-        over, widths = surplus(self._waiting, self._arriving, capacity)
-        rows = self._after.spread_positive(over, widths, atom=self._atom)
-        by_demand = rows.reshape(len(rows), -1)
-        return _banded_product(self._table, by_demand).reshape(-1, *rows.shape[1:])
-
-
-def _banded_product(table: Floats, rows: Floats) -> Floats:
-    """table @ rows, a few scores at a time, since neighbouring scores reach only a few demands."""
-    product = np.empty((len(table), rows.shape[1]))
-    for first in range(0, len(table), _BAND):
-        band = table[first : first + _BAND]
-        low, high = np.flatnonzero(band.any(axis=0))[[0, -1]]
-        np.matmul(band[:, low : high + 1], rows[low : high + 1], out=product[first : first + _BAND])
-    return product
-
-
-class _Packed:
-    """A matrix for each score, in about six bytes for each entry that is not negligible.
-
-    Single precision would let probability leak, so each row is scaled back to its total.
-    """
-
-    def __init__(self, blocks: Floats) -> None:
-        count, rows, columns = blocks.shape
-        self._shape = count * columns, count * rows
-        single = blocks.astype(np.float32)
-        places = np.flatnonzero(abs(single) > _NEGLIGIBLE)
-        self._starts = places.searchsorted(columns * np.arange(count * rows + 1)).astype(np.int32)
-        row = np.arange(count * rows)
-        shifts = np.repeat(columns * (row - row // rows), np.diff(self._starts))
-        self._indices = (places - shifts).astype(np.min_scalar_type(count * columns))
-        self._weights = single.take(places)
-        self._scales = 1 / np.add.reduceat(self._weights, self._starts[:-1], dtype=float)
-        self.nbytes: int = self._weights.nbytes + self._indices.nbytes + 12 * row.size
-
-    def after(self, law: Floats) -> Floats:
-        """Each row of a joint law, times its matrix."""
-        entries = self._weights.astype(float), self._indices.astype(np.int32), self._starts
-        image = sparse.csc_array(entries, self._shape) @ (law.ravel() * self._scales)
-        return np.asarray(image).reshape(len(law), -1)
 
 
 @dataclass(frozen=True)
@@ -165,8 +67,11 @@ class Chain:
         outline = self._outlines[0]
         return np.outer(self._scores.weights, outline.grid.spread(np.array([outline.level])))
 
-    def lap(self) -> Lap:
-        """The one pass from a known backlog, or a pass in the steady state."""
+    def lap(self, earlier: Lap | None = None) -> Lap:
+        """The one pass from a known backlog, or a pass in the steady state.
+
+        The search for that state begins from an `earlier` result on other grids, if there is one.
+        """
         if self.periods.start is not None:
             return self._recorded(self.known())[0]
         # Half as much again is for the coarser result, with which this one will be compared.
@@ -178,14 +83,15 @@ class Chain:
                 room, effort = room - kept, effort + kept // _STEP_BYTES
             else:
                 effort += _REBUILDING
-        guess, laps = self._passed(self.known()), max(self._size.memory / len(self.periods), 1)
+        guess = self._passed(self.known() if earlier is None else self._regridded(earlier))
+        laps = max(self._size.memory / len(self.periods), 1)
         close = _SETTLED * self._scores.resolution.step**3 / laps
         if laps == 1:  # the backlog may have forgotten its start already
             lap, image = self._recorded(guess)
             if np.linalg.norm(image - guess) <= close * np.linalg.norm(guess):
                 return lap
             guess = image
-        passes = min(max(_MOST_STEPS // effort, 8), _MOST_PASSES)
+        passes = min(max(_MOST_STEPS // effort, 20), _MOST_PASSES)
         return self._recorded(self._steady_state(guess, close, passes))[0]
 
     def quantiles(self, law: Floats, p: float, close: float) -> Floats:
@@ -213,6 +119,14 @@ class Chain:
             shares = self.periods.variance / self.periods.variance.sum()
             capacity += np.round(shares * (means[-1] - means[-1 - count]))
         return capacity.clip(0)
+
+    def _regridded(self, lap: Lap) -> Floats:
+        """Roughly, the first joint law of a pass on other grids."""
+        outline = lap.laws[0].outline
+        law = self._scores.taken_from(
+            Scores(self.periods.correlation, outline.resolution), lap.first
+        )
+        return law @ self._outlines[0].grid.spread(outline.grid.nodes)
 
     def _recorded(self, first: Floats) -> tuple[Lap, Floats]:
         """A pass from this joint law, and the joint law after it."""

@@ -52,10 +52,16 @@ class Scores:
         self.correlation, self.resolution, step = r, resolution, score_step(r, resolution)
         bottom = -DEVIATIONS + (r > 0)  # low rates do less harm, unless high ones follow
         self.nodes = step * np.arange(bottom // step - _MARGIN, DEVIATIONS / step + 1 + _MARGIN)
-        z = self.nodes[_MARGIN:-_MARGIN] if r else np.zeros(1)
+        self._rows = z = self.nodes[_MARGIN:-_MARGIN] if r else np.zeros(1)
         move = np.exp(-0.5 * np.minimum(np.subtract.outer(z, r * z) ** 2 / (1 - r * r), 400))
         weights = np.exp(-z * z / 2)
         self.weights, self.move = weights / weights.sum(), move / move.sum(axis=0)
+
+    def taken_from(self, other: "Scores", law: Floats) -> Floats:
+        """A joint law from another grid, by interpolating the backlog's law given the score."""
+        given = [np.interp(self._rows, other._rows, column) for column in law.T / other.weights]
+        joint = np.transpose(given * self.weights)
+        return np.asarray(joint / joint.sum())
 
     def rule(self, rates: Floats, breaks: Floats) -> tuple[Floats, Floats]:
         """Many rates, and for each row of a law a row of weights on them.
@@ -87,7 +93,8 @@ class Demand:
     Attributes
     ----------
     blur
-        The widest gap between nodes of the backlog that this demand smooths over.
+        The widest gap between nodes of the backlog that this demand smooths over. A very skewed
+        demand is mostly near 0, so it smooths much less than its variance suggests.
     """
 
     def __init__(self, mean: float, scale: float, rates: Floats, scores: Scores) -> None:
@@ -95,26 +102,28 @@ class Demand:
         # The variance that counts lies between the whole, and what the last score leaves of it.
         dispersion = 1 + scale * math.sqrt(1 - scores.correlation**2)
         self._spacing = scores.resolution.spacing * math.sqrt(dispersion)
-        self.blur = scores.resolution.step * math.sqrt(mean * (1 + scale))
+        shape = mean / (1 + scale)
+        self.blur = scores.resolution.step * math.sqrt(mean * (1 + scale)) * min(shape, 1)
         self._growth = scores.resolution.growth
 
     def spacing(self, jobs: float) -> float:
         """The spacing that resolves the law near this number of jobs, even if it is very skewed."""
         return min(self._spacing * math.sqrt(jobs), self._growth * jobs)
 
-    def table(self, capacity: float, unit: float) -> tuple[Grid, Floats]:
+    def table(self, capacity: float, unit: float, central: float) -> tuple[Grid, Floats]:
         """A grid of demands, with a spacing of `unit` at the capacity, and their law by score.
 
+        The spacing at the mean is at most `central`.
         If the demand does not depend on the score, the law has one row for all.
         """
         if not self.mean:
             return _NO_DEMAND
         low, high = float(self._rates[_MARGIN]), float(self._rates[-1 - _MARGIN])
-        growth = self._growth
+        growth, share = self._growth, min(central / self.spacing(self.mean), 1)
         grid = Grid(
             max(low - DEVIATIONS * math.sqrt(low), 0),
             high + DEVIATIONS * (math.sqrt(high) + 0.7),
-            lambda a: min(self.spacing(a), math.hypot(unit, growth * (a - capacity))),
+            lambda a: min(share * self.spacing(a), math.hypot(unit, growth * (a - capacity))),
             backlog=False,
         )
         if self._scale:

@@ -133,23 +133,27 @@ class Grid:
         rows = np.bincount(cells, weights, mean.size * self.size).reshape(-1, self.size)
         return np.asarray(rows / np.add.reduceat(mass, starts)[:, None])
 
-    def refined(self, focus: float, unit: float, growth: float) -> tuple["Grid", Floats]:
+    def refined(
+        self, focus: float, unit: float, growth: float, far: float
+    ) -> tuple["Grid", Floats]:
         """A grid that is also graded about a focus, and the matrix that takes a law to it.
 
-        Where the new grid is the finer, each node is spread out by the kernel.
+        Each node is spread out by the kernel, but never as far as the first node. Beyond `far`
+        both the grading and the kernel fade, since the kernel's errors would add up in the tail.
+        They fade smoothly, because a jump in the bandwidth leaves a ripple in the law.
         """
         nodes = self.nodes
-        finer = Grid(
-            nodes[0],
-            nodes[-1],
-            lambda q: min(
-                self._gaps[nodes[1:-1].searchsorted(q, "right")],
-                math.hypot(unit, growth * (q - focus)),
-            ),
-        )
-        clear = nodes - nodes[0] > 4 * _bandwidth(self.widths)  # of the first node
-        blurred = clear & (finer.width_near(nodes) < self.widths)
-        band = _bandwidth(np.where(blurred, self.widths, 1))
+
+        fading = np.hypot(1, ((nodes - nodes[0]) / (far - nodes[0])) ** 2)
+
+        def spacing(q: float) -> float:
+            i = nodes[1:-1].searchsorted(q, "right")
+            gap, wanted = float(self._gaps[i]), math.hypot(unit, fading[i] * growth * (q - focus))
+            return gap / max(round(gap / wanted), 1)  # other ratios beat with an even grid
+
+        finer = Grid(nodes[0], nodes[-1], spacing)
+        band = _bandwidth(np.maximum(self.widths / fading, 1))
+        band = np.minimum(band, _POINT + (nodes - nodes[0]) / 4)
 
         def kernel(i: Values, k: Floats) -> Floats:
             u = (k - nodes[i]) / band[i]

@@ -73,6 +73,11 @@ class Outline:
         )
         return scaled.served(0, stay * self.unit, more=theta * scaled.level)
 
+    @property
+    def body_spacing(self) -> float:
+        """The spacing in the body: finer than a demand's, since errors add up while it lasts."""
+        return self.resolution.spacing * self.std / 2
+
     @cached_property
     def grid(self) -> Grid:
         """The nodes."""
@@ -80,7 +85,7 @@ class Outline:
         if not high:
             return Grid(0, self.tail, lambda q: math.hypot(unit, growth * q))
         low, remnant = high - 2 * _BODY * std, self.remnant or math.inf
-        spacing = self.resolution.spacing * std / 2  # finer, since errors add up while it lasts
+        spacing = self.body_spacing
         reach = (DEVIATIONS + 1) * (std + min(std, 0.7)) * math.sqrt(self.resolution.reach)
         return Grid(
             max(self.level - reach, 0),

@@ -28,7 +28,7 @@ _WIDENINGS = 8
 _MOST_JOBS = 1e11  # above it, the logarithm of a Poisson probability has too few digits
 _MOST_MEMORY = 1e8  # periods
 _TYPICAL_NODES = 40
-_MOST_SECONDS = 30
+_MOST_SECONDS = 90
 _MOST_BYTES = 150e6  # of one period's matrices, and of the result
 
 
@@ -56,7 +56,9 @@ def refine(
     steps = steps[:2] + [step for step in steps[2:] if _affordable(periods, step, 0.75 * nodes)]
     for step in steps[1:]:
         try:
-            fine, resolution = _whole_lap(periods, replace(resolution, step=step), tolerance)
+            fine, resolution = _whole_lap(
+                periods, replace(resolution, step=step), tolerance, coarse
+            )
         except MethodError:
             if best is None:
                 raise
@@ -148,11 +150,11 @@ def _sizes(periods: Periods, measures: Floats) -> Floats:
 
 
 def _whole_lap(
-    periods: Periods, resolution: Resolution, tolerance: float
+    periods: Periods, resolution: Resolution, tolerance: float, earlier: Lap | None = None
 ) -> tuple[Lap, Resolution]:
     """A pass on grids that are widened until their ends hold nothing that matters."""
     for _ in range(_WIDENINGS):
-        lap = Chain(periods, resolution).lap()
+        lap = Chain(periods, resolution).lap(earlier)
         cut_off = np.mean([law.cut_off for law in lap.laws[1:]])
         if cut_off <= 3 * tolerance * _sizes(periods, lap.measures)[:, 0].mean():
             return lap, resolution
