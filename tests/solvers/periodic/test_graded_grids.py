@@ -180,6 +180,13 @@ def test_a_day_of_strong_runs_and_constant_capacity_agrees_with_simulation():
     assert np.all((low - c.error <= c.p_backlog) & (c.p_backlog <= high + c.error))
 
 
+def test_a_cycle_with_few_nodes_may_use_finer_grids_than_a_typical_one(monkeypatch):
+    periods = checked_periods("test", MILLIONS, 2_600_000, 0, 0, None)
+    monkeypatch.setattr(refinement, "_MOST_BYTES", 1e6)
+    finest = refinement.affordable_steps(periods)[-1]
+    assert refinement.refine(periods, 5e-4).resolution.step < finest
+
+
 def test_a_search_from_a_coarser_result_finds_the_same_steady_state():
     periods = checked_periods("test", MILLIONS, 2_200_000, 0.8, 0, None)
     coarse, fine = chain.Chain(periods, Resolution(1.3)).lap(), chain.Chain(periods, Resolution())

@@ -49,11 +49,10 @@ def refine(
     If none that can be afforded does, the best will do if it meets the wider tolerance `accepted`.
     Without `means`, only P(Q > 0) must meet it.
     """
-    steps = affordable_steps(periods)
-    coarse, resolution = _whole_lap(periods, Resolution(steps[0]), tolerance)
+    coarse, resolution = _whole_lap(periods, Resolution(STEPS[0]), tolerance)
     best, least = None, np.inf
-    nodes = np.mean([law.weights.size for law in coarse.laws]) * steps[0]
-    steps = steps[:2] + [step for step in steps[2:] if _affordable(periods, step, 0.75 * nodes)]
+    nodes = np.mean([law.weights.size for law in coarse.laws]) * STEPS[0]
+    steps = STEPS[:2] + [step for step in STEPS[2:] if _affordable(periods, step, 0.75 * nodes)]
     for step in steps[1:]:
         try:
             fine, resolution = _whole_lap(
