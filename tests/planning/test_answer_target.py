@@ -1,5 +1,6 @@
 """Plans and rotas for calls, judged on simulated weeks by a simulation of their own."""
 
+import pickle
 import random
 
 import numpy as np
@@ -119,3 +120,8 @@ def test_a_target_beyond_the_formulas_is_refused_and_slow_work_is_cautioned():
         rq.plan(history(12, 3), **PROMISE | {"service_level": 1 - 1e-13})
     assert "go by the track record" in AnswerTarget(0.2, 600, 1200, None, 3600).scope()[-1]
     assert "go by the track record" not in AnswerTarget(0.2, 20, 240, None, 3600).scope()[-1]
+
+
+def test_a_plan_for_calls_can_be_stored():
+    made = rq.plan(history(60, 4), **PROMISE)
+    assert str(pickle.loads(pickle.dumps(made))) == str(made)

@@ -9,7 +9,7 @@ forecast errors that are not Gamma.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil, exp, inf
 from typing import Any
 
@@ -91,15 +91,7 @@ class AnswerTarget(Target):
 
     @cached_property
     def _steady_share(self) -> Remembered:
-        """The share that is late in the steady state, by the calls in a span and the agents."""
-        (within, patience), length = self._in_handle_times, self._span * self._rate
-
-        def solve(calls: Values, agents: Values) -> Values:
-            each, others = np.ones(len(calls)), np.maximum(calls - 1, _NOISE)
-            centres = Centres(others / length, 0 * each, min(patience, length) * each)
-            return late_share(centres, agents * each, within * each)
-
-        return Remembered(solve)
+        return Remembered(partial(_steady_share, *self._in_handle_times, self._span * self._rate))
 
     def _held_up(self, excess: Values, in_time: Values, carries: Values) -> Values:
         """The share of each period for which the queue from before is longer than `in_time`.
@@ -198,3 +190,12 @@ class AnswerTarget(Target):
     @cached_property
     def _lattice(self) -> AgentLattice:
         return AgentLattice(self.goal, *self._in_handle_times)
+
+
+def _steady_share(
+    within: float, patience: float, length: float, calls: Values, agents: Values
+) -> Values:
+    """The share that is late in the steady state, with so many calls in a span of this length."""
+    each, others = np.ones(len(calls)), np.maximum(calls - 1, _NOISE)
+    centres = Centres(others / length, 0 * each, min(patience, length) * each)
+    return late_share(centres, agents * each, within * each)
