@@ -1,6 +1,35 @@
 """For the tests, which run each notebook and compare its outputs with the stored ones."""
 
+from typing import Any
+
 import pytest
+from nbval import plugin  # type: ignore[import-untyped]
+from nbval.kernel import RunningKernel  # type: ignore[import-untyped]
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """Let the notebooks of one process share a kernel, so that it imports the library only once.
+
+    Each notebook finds it with no names. nbval compares no pictures, so it draws none.
+    `make book` gives every chapter a kernel of its own, and draws them all.
+    """
+    kernels: list[Any] = []
+
+    def cleared(*arguments: Any, **options: Any) -> Any:
+        if not (kernels and kernels[0].is_alive()):
+            kernels[:] = [RunningKernel(*arguments, **options)]
+        kernels[0].kc.execute(
+            "%reset -f\n%config InlineBackend.figure_formats = []", silent=True
+        )
+        return kernels[0]
+
+    def stop() -> None:
+        if kernels and kernels[0].is_alive():
+            kernels[0].stop()
+
+    plugin.RunningKernel = cleared
+    plugin.IPyNbFile.teardown = lambda _: None
+    config.add_cleanup(stop)
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
@@ -15,12 +44,3 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
             kind for kind in item.parent.skip_compare if kind != "text/html"
         )
         item.parent.skip_compare = (*others, "text/html") if live else others
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_runtest_call(item: pytest.Item) -> None:
-    """nbval compares no pictures, so its kernels need not draw them. `make book` draws them all."""
-    if getattr(item, "cell_num", None) == 0:
-        item.parent.kernel.kc.execute(
-            "%config InlineBackend.figure_formats = []", silent=True
-        )

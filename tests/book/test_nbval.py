@@ -1,12 +1,39 @@
 """The project's own pytest settings make nbval strict."""
 
 import re
+import shutil
 import subprocess
 import sys
 
 import nbformat
+import pytest
 
 from tools.notebooks import CHAPTERS
+
+pytestmark = pytest.mark.slow
+
+
+def report_on(folder, **notebooks):
+    for name, notebook in notebooks.items():
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+    shutil.copy(CHAPTERS / "conftest.py", folder)
+    settings = CHAPTERS.parent / "pyproject.toml"
+    command = ["pytest", "-c", settings, "--rootdir", folder, "--color=no", "."]
+    return subprocess.run(
+        [sys.executable, "-m", *command], cwd=folder, capture_output=True, errors="replace"
+    ).stdout
+
+
+def test_notebooks_share_a_kernel_but_no_names(tmp_path):
+    def notebook(code):
+        return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code, execution_count=1)])
+
+    report = report_on(
+        tmp_path,
+        first=notebook("import sys; sys.seen = left = 1"),
+        second=notebook("import sys; assert sys.seen and 'left' not in dir()"),
+    )
+    assert re.search(r"= 2 passed", report), report
 
 
 def test_a_false_claim_and_one_changed_digit_in_a_stored_table_each_fail(tmp_path):
@@ -22,13 +49,7 @@ def test_a_false_claim_and_one_changed_digit_in_a_stored_table_each_fail(tmp_pat
     data["text/markdown"] = data["text/markdown"].replace("2.113", "2.114", 1)
     false = "with claim('Two is one.'):\n    assert 2 == 1"
     notebook.cells = [*cells[: index + 1], nbformat.v4.new_code_cell(false, execution_count=99)]
-    nbformat.write(notebook, tmp_path / "changed.ipynb")
-
-    settings = CHAPTERS.parent / "pyproject.toml"
-    command = ["pytest", "-c", settings, "--rootdir", tmp_path, "--color=no", "changed.ipynb"]
-    report = subprocess.run(
-        [sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, errors="replace"
-    ).stdout
+    report = report_on(tmp_path, changed=notebook)
     assert f"Cell {index}: Cell outputs differ" in report
     assert "stderr" in report.partition(f"Cell {index + 1}: Cell outputs differ")[2]
     assert re.search(rf"\b2 failed, {index} passed", report), report

@@ -158,6 +158,7 @@ def test_the_first_versions_marks_open_whole(answer, grade):
     assert bool(row["check"]) == (answer != "My own view.")
 
 
+@pytest.mark.slow
 def test_the_first_versions_notebooks_earn_their_points_whatever_they_import(tmp_path):
     """Set 1 draws its demand in one call, which its first version allowed."""
     shutil.copy(FIRST / "ps3.json", tmp_path / "aaa_ps3.ipynb")

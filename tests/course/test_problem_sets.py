@@ -8,6 +8,8 @@ import pytest
 from tools.course.marking import isolated
 from tools.course.sources import problem_sets
 
+pytestmark = pytest.mark.slow
+
 SETS = problem_sets()
 TASKS = {function: each for each in SETS.values() for function in each.functions}
 LAW = "rq.GammaPoisson(m, v)"

@@ -13,6 +13,7 @@ from tools.course.release import student_copy
 SETS = sources.problem_sets()
 
 
+@pytest.mark.slow
 def test_the_release_and_the_pack_hold_no_solutions_and_no_hidden_tests(course, tmp_path):
     done = course("release", "--out", tmp_path)
     assert (done.returncode, done.stderr) == (0, "")

@@ -97,6 +97,7 @@ def test_a_folder_that_gathers_the_term_has_no_strays(grade, notebook, read_mark
     assert read_marks(Path("out"))["bbb", "ps1"]["automatic"] == "40"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_no_typed_mark_is_lost_and_no_total_changes_unflagged(
     seed, grade, notebook, fill, read_marks

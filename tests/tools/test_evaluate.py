@@ -109,6 +109,7 @@ def test_the_books_table_has_every_public_series():
     assert stored == expected, STALE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "plan"), [("Bank calls", "daily"), ("US births", "weekly")])
 def test_the_books_table_is_current(name, plan):
     """The ARIMA is left out, since its optimiser stops elsewhere on another computer."""

@@ -47,7 +47,7 @@ def main() -> None:
         environment = Environment(scratch / "environment", home)
         for command in _pip_commands(home):
             print("Binder would run: pip", shlex.join(command), flush=True)
-            environment.pip(*command)
+            environment.pip(*command, "--no-compile")
         installed = {
             entry["name"] for entry in json.loads(environment.pip("list", "--format=json"))
         }

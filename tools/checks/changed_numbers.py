@@ -1,6 +1,7 @@
 """Run each chapter with other numbers in its ``parameters`` cell, as a reader would.
 
-A chapter must reach its end, with no warning and no "nan". Its claims need not hold.
+A chapter must reach its end, with no warning and no "nan". Its claims need not hold. A cell that
+the new numbers do not reach is run only once.
 """
 
 import argparse
@@ -13,6 +14,8 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -21,6 +24,7 @@ import matplotlib.pyplot as plt
 from IPython.core.formatters import DisplayFormatter
 
 from .. import notebooks
+from .repeats import Names
 
 _NAMES = (
     "mean",
@@ -81,13 +85,26 @@ def _run(code: str, names: dict[str, Any], draw: bool) -> str:
 
 def run(source: Path, system: str, draw: bool = True) -> tuple[list[str], str]:
     """Return the faults of one chapter under one system, and what its claims said."""
-    faults, names = [], {"__name__": "__main__"}
+    return _run_systems(source, [system], draw)[0]
+
+
+def _run_systems(
+    source: Path, systems: list[str], draw: bool = True
+) -> list[tuple[list[str], str]]:
+    names = Names()
+    with plt.rc_context():
+        return [_run_system(source, system, draw, names) for system in systems]
+
+
+def _run_system(source: Path, system: str, draw: bool, names: Names) -> tuple[list[str], str]:
+    faults = []
+    names.clear()
+    names.update(__name__="__main__")
     plt.switch_backend("agg")
     with (
         contextlib.chdir(source.parent),
         contextlib.redirect_stderr(io.StringIO()) as messages,
         warnings.catch_warnings(record=True) as caught,
-        plt.rc_context(),
         mock.patch.object(plt, "show"),
     ):
         warnings.simplefilter("always", RuntimeWarning)
@@ -95,7 +112,7 @@ def run(source: Path, system: str, draw: bool = True) -> tuple[list[str], str]:
         for code in _steps(source, system):
             where = f"{source.stem} ({system}), at {code.partition(chr(10))[0]!r}"
             try:
-                if re.search(r"\bnan\b", _run(code, names, draw)):
+                if re.search(r"\bnan\b", names.run(code, partial(_run, names=names, draw=draw))):
                     faults.append(f"{where}: shows nan")
             except Exception as error:
                 faults.append(f"{where}: {traceback.format_exception_only(error)[-1].strip()}")
@@ -115,10 +132,10 @@ def main() -> int:
     parser.add_argument("--processes", type=int, default=2)
     args = parser.parse_args()
     sources = notebooks.chosen(parser, args.names)
-    runs = [(source, system) for source in sources for system in args.systems]
     count = 0
     with ProcessPoolExecutor(args.processes) as pool:
-        for faults, messages in pool.map(run, *zip(*runs, strict=True)):
+        chapters = pool.map(partial(_run_systems, systems=args.systems), sources)
+        for faults, messages in chain.from_iterable(chapters):
             count += len(faults)
             print(
                 *(f"{fault}\n" for fault in faults),

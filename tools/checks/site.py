@@ -7,7 +7,7 @@ or a request to any server but the book's own. The module `sliders` then tries e
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -33,8 +33,8 @@ def pages_of(site: Path) -> list[str]:
     return sorted(path for path in paths if not path.startswith("_"))
 
 
-def _visit(page: Page, url: str) -> dict[str, list[str]]:
-    """Load one page and return its faults, links and anchors."""
+def _visit(page: Page, url: str) -> Iterator[tuple[str, dict[str, list[str]]]]:
+    """Load one page, and yield its faults, links and anchors on each screen in turn."""
     events: list[str] = []
     page.on("pageerror", lambda error: events.append(f"script error: {error.message}"))
     page.on(
@@ -44,16 +44,19 @@ def _visit(page: Page, url: str) -> dict[str, list[str]]:
         ),
     )
     page.goto(url, wait_until="networkidle", timeout=120_000)
-    events += _answer_a_question(page)  # before the inspection unfolds everything
-    found: dict[str, list[str]] = page.evaluate(_INSPECT)
-    found["faults"] += events
-    return found
+    for screen, size in SCREENS.items():
+        page.set_viewport_size(size)
+        unanswered = list(_answer_a_question(page))
+        found: dict[str, list[str]] = page.evaluate(_INSPECT)
+        found["faults"] += events + unanswered
+        yield screen, found
 
 
 def _answer_a_question(page: Page) -> Iterable[str]:
     """Go from the first choice of a self-check question to the second by keyboard, and open it."""
     choices = page.locator(".self-check details")
     if choices.count():
+        choices.evaluate_all("all => all.forEach((choice) => (choice.open = false))")
         choices.first.locator("summary").focus()
         explanation = choices.nth(1).locator("summary + *")
         was_hidden = explanation.is_hidden()
@@ -91,10 +94,10 @@ def _inspect(browser: Browser, site: Path, pages: Iterable[str]) -> dict[str, _F
     with serve(site) as origin:
         for name in pages:
             inspected[name] = findings = _Findings()
-            for screen, size in SCREENS.items():
-                with fenced_page(browser, origin, viewport=size) as (page, stopped):
-                    found = _visit(page, f"{origin}/{name}")
-                outside = [f"request leaves the site: {url}" for url in stopped]
+            with fenced_page(browser, origin, viewport=SCREENS["desktop"]) as (page, stopped):
+                screens = dict(_visit(page, f"{origin}/{name}"))
+            outside = [f"request leaves the site: {url}" for url in stopped]
+            for screen, found in screens.items():
                 for fault in dict.fromkeys(found["faults"] + outside):
                     findings.faults.setdefault(fault, []).append(screen)
                 findings.anchors.update(found["anchors"])

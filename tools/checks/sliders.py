@@ -101,6 +101,7 @@ def check(browser: Browser, file: Path, expected: Mapping[str, Expectation]) -> 
     phone = {"viewport": {"width": 375, "height": 740}, "has_touch": True, "color_scheme": "dark"}
     with fenced_page(browser, address, **phone) as (page, stopped):
         page.on("pageerror", lambda error: faults.append(f"script error: {error.message}"))
+        page.route("**/mathjax/**", lambda route: route.fulfill())  # slow, and no figure needs it
         page.goto(address, timeout=120_000)
         names = page.locator(".live-figure").evaluate_all(
             "figures => figures.map((figure) => figure.closest('[id]')?.id)"

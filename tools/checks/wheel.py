@@ -75,11 +75,14 @@ def _run_notebook(environment: Environment, path: Path) -> str:
     return "".join(line for output in cells[0]["outputs"] for line in output["text"])
 
 
-def _try_archive(scratch: Path, archive: Path, every: bool) -> None:
-    """Follow the zip's README in an empty environment. Then leave the job to the first cell."""
+def _try_archive(environment: Environment, archive: Path, every: bool) -> None:
+    """Follow the zip's README. Then leave the job to the first cell.
+
+    The environment holds only what the library needs, which the zip would install in any case.
+    """
+    scratch = environment.folder
     shutil.unpack_archive(archive, scratch)
-    folder = scratch / "notebooks"
-    environment = Environment(scratch / "reader", folder)
+    environment.folder = folder = scratch / "notebooks"
     environment.variables["PIP_CONSTRAINT"] = (scratch / "pins.txt").as_uri()
     environment.pip("install", "--no-compile", "--requirement", "requirements.txt")
     for notebook in sorted(folder.glob("*.ipynb")):
@@ -116,7 +119,7 @@ def main() -> None:
             print(f"Installed from {kind}: the commands are right.", flush=True)
         _try_legacy_code_page(environment)
         print("Installed in José, under a legacy code page: the commands are right.", flush=True)
-        _try_archive(folder, options.zip, options.all)
+        _try_archive(environment, options.zip, options.all)
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ from tools.export.blocks import blocks
 from tools.export.inline import inline
 from tools.export.page import Page
 
+pytestmark = pytest.mark.slow
+
 ROOT = notebooks.CHAPTERS.parent
 SITE = "https://owner.github.io/NAME"
 CONTENTS = """
