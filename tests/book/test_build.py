@@ -77,6 +77,8 @@ def outside_buttons(page):
 SAMPLE = Path(__file__).with_name("sample.md").read_text(encoding="utf-8")
 # What the extensions of tools/book act on, beyond the devices of the sample.
 PROBES = """
+The hedge is $h$, and no more.
+
 ```{code-cell} ipython3
 import ipykernel
 import ipywidgets
@@ -109,6 +111,10 @@ def test_a_page_holds_no_script_that_only_a_live_session_can_use(page):
 def test_a_formula_is_set_in_pieces_that_can_wrap(page):
     (pieces,) = page.select("#equation-sample-eq-load .pieces")
     assert pieces.get_text().count(r"\[") == 3
+
+
+def test_a_comma_stays_with_the_formula_before_it(page):
+    assert r"\(h\)," in words(page, ".unbroken")
 
 
 def test_a_mark_for_the_slides_reaches_the_deck(page):

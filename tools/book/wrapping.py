@@ -2,9 +2,11 @@
 
 MathJax never breaks a line. So each line of the source is set as a formula of its own, and the
 page lets them flow like words: in one row where they fit, and in several where they do not.
+Within a sentence, a formula stays on one line with the stop or comma after it.
 """
 
 import re
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -14,6 +16,7 @@ from sphinx.writers.html5 import HTML5Translator
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|[{}]")
 _DEPTH = {"{": 1, r"\left": 1, r"\begin": 1, "}": -1, r"\right": -1, r"\end": -1}
+_STOPPED = re.compile(r'<span class="math[^>]*>[^<]*</span>[.,;:?]')  # a formula and its stop
 
 
 def pieces(formula: str) -> list[str]:
@@ -41,6 +44,12 @@ def _write(writer: HTML5Translator, node: nodes.math_block) -> None:
     raise nodes.SkipNode
 
 
+def _keep_stops(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    if "body" in context:
+        context["body"] = _STOPPED.sub(r'<span class="unbroken">\g<0></span>', context["body"])
+
+
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_node(nodes.math_block, override=True, html=(_write, None))
+    app.connect("html-page-context", _keep_stops)
     return {"parallel_read_safe": True}

@@ -41,8 +41,8 @@ async () => {
     if (over > 2) faults.push(`formula cut off by ${over} px: ${short(formula.textContent)}`);
   }
 
-  // Code that the page shows at once must fit. Folded code and printed output may wrap.
-  for (const code of all(".cell_input pre, .highlight-python pre")) {
+  // Code and commands must fit, or wrap.
+  for (const code of all(".cell_input pre, .highlight pre:not(.cell_output *)")) {
     const over = code.scrollWidth - code.clientWidth;
     if (over > 2) faults.push(`code cut off by ${over} px: ${short(code.textContent)}`);
   }

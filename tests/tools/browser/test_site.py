@@ -61,6 +61,7 @@ def test_a_sound_page_passes(faults_of):
             f'<div class="cell_input"><pre style="overflow: auto">{"x" * 170}',
             "phone): code cut off",
         ),
+        (f'<div class="highlight"><pre style="overflow: auto">{"x" * 170}', "code cut off"),
         ("<script>absent()</script>", "script error"),
         ('<div style="width: 600px">wide</div>', "(phone): scrolls sideways"),
         ('<div style="width: 2000px">wider</div>', "(desktop): scrolls sideways"),

@@ -10,7 +10,6 @@ from .cutting import Slide, cut
 from .syllabus import lectures
 
 _HERE = Path(__file__).parent
-_STOPPED = re.compile(r'<span class="math[^>]*>[^<]*</span>[.,;:?]')  # a formula and its stop
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en-GB">
@@ -68,8 +67,7 @@ def _chapters(site: Path, names: list[str]) -> list[Slide]:
 
 
 def _html(slide: Slide) -> str:
-    body = _STOPPED.sub(r'<span class="unbroken">\g<0></span>', slide.body)
-    inside = f'<h2>{slide.heading}</h2><div class="body">{body}</div>'
+    inside = f'<h2>{slide.heading}</h2><div class="body">{slide.body}</div>'
     return f'<section class="{slide.kind}">{inside}</section>'
 
 
