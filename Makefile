@@ -59,7 +59,7 @@ check-site: venv-dev _build/built $(filter pdf,$(MAKECMDGOALS)) ## open every pa
 	$(BIN)/pytest tests/tools/browser
 	$(BIN)/python -m tools.checks.site
 
-check-slow: venv ## run the tests that build a sample book, mark answers or score a public series
+check-slow: venv ## run the tests that build a sample book, mark answers or plan from many histories
 	$(PYTEST) -m slow tests
 
 check-numbers: venv ## run every chapter with other numbers, from tiny systems to huge ones

@@ -9,6 +9,8 @@ import pytest
 
 from tools.course import files
 
+pytestmark = pytest.mark.slow
+
 CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Problem Set 1 (501),PS10 (502),Final Score
 ,,,,,Manual Posting,,
     Points Possible,,,,,100.00,50.00,(read only)

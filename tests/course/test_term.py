@@ -10,6 +10,8 @@ import pytest
 
 from tools.course import grading
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 LAYOUTS = {  # a file's name, and the student's in the sheet
     "canvas": ("{who}_{id}_{upload}_work.ipynb", "{who}_{id}"),
@@ -97,7 +99,6 @@ def test_a_folder_that_gathers_the_term_has_no_strays(grade, notebook, read_mark
     assert read_marks(Path("out"))["bbb", "ps1"]["automatic"] == "40"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_no_typed_mark_is_lost_and_no_total_changes_unflagged(
     seed, grade, notebook, fill, read_marks

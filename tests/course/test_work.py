@@ -18,6 +18,8 @@ from tools.course.sources import NO_ANSWER, problem_sets
 from tools.course.submissions import find
 from tools.export import setting_up
 
+pytestmark = pytest.mark.slow
+
 SETS = problem_sets()
 MEMO = "North needs a rota that follows the week, and South needs a wider margin. " * 3
 TASK = f"def {SETS['ps1'].functions[0]}(counts):\n    return 1\n"

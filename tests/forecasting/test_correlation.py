@@ -7,6 +7,8 @@ from scipy import signal, stats
 
 import robustqed as rq
 
+pytestmark = pytest.mark.slow
+
 
 def simulated(mean, variance, r, seed=1):
     """Counts whose Gamma rates are tied by an autoregressive normal score."""

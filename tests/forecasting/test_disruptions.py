@@ -8,6 +8,8 @@ import pytest
 
 import robustqed as rq
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 WEEK = np.array([1300, 1100, 1000, 1000, 900, 500, 400])
 

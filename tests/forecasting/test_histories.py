@@ -7,6 +7,8 @@ import pytest
 
 import robustqed as rq
 
+pytestmark = pytest.mark.slow
+
 EVERY_DAY, DESK = np.array([1.3, 1.1, 1, 1, 0.9, 0.5, 0.4]), np.array([1.2, 1, 1, 1, 0.8, 0, 0])
 # The shape of the week, the level, the noise of a day, and whether days without demand are absent.
 SERVICES = [(EVERY_DAY, 450, 0, False), (DESK, 900, 0.04, True), (DESK, 5000, 0.05, False)]

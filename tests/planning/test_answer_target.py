@@ -10,6 +10,8 @@ import pytest
 import robustqed as rq
 from robustqed._planning.answer_target import AnswerTarget
 
+pytestmark = pytest.mark.slow
+
 PROMISE = {"service_level": 0.8, "within": "20s", "handle_time": "4min"}
 RATE = 7.5  # calls that an agent handles in a half-hour
 SHIFTS = ["Mon-Fri 08:00-12:00", "Mon-Fri 10:00-14:00", "Mon-Fri 12:00-16:00"]

@@ -7,6 +7,8 @@ from desks import FOUR_HOURS, OPEN, SHIFTS, future, is_open, mean_of, served, ti
 
 import robustqed as rq
 
+pytestmark = pytest.mark.slow
+
 
 def words(result):
     return " ".join(str(result).split())
