@@ -82,3 +82,22 @@ def test_other_demand_is_not_swapped_for_gamma_poisson():
     coin = rq.Tabulated([0.5, 0, 0.5])
     assert "rq.simulate" in refusal(rq.cycle, coin, 2, start=1)
     assert rq.simulate(coin, 2, 10**4, 1, start=1).p_backlog == pytest.approx(0.5, abs=0.02)
+
+
+def test_too_many_periods_are_the_steady_state_or_a_sample_path():
+    demand = rq.GammaPoisson(3, 6)
+    message = refusal(rq.backlog, demand, 5, after=600_000)
+    assert "leave out after" in message and "rq.sample_path" in message
+    steady = rq.backlog(demand, 5).mean()
+    assert steady == pytest.approx(rq.backlog(demand, 5, after=500).mean(), rel=1e-6)
+    assert rq.sample_path(demand, 5, 600_000, 1).mean() == pytest.approx(steady, rel=0.03)
+
+
+def test_each_cure_for_an_unstable_cycle_gives_an_answer():
+    day = rq.Poisson([4, 8])
+    assert "more capacity, some abandonment, or start" in refusal(rq.cycle, day, 6)
+    assert rq.cycle(day, 6, start=0).p_backlog[0] == pytest.approx(day.sf(6)[0])
+    for capacity, theta in (7, 0), (6, 0.1):
+        run = rq.simulate(day, capacity, 40_000, 1, cycle=True, abandonment=theta)
+        (low, high), mean = run.interval("mean", 0.999), rq.cycle(day, capacity, 0, theta).mean
+        assert np.all((low < mean) & (mean < high))
