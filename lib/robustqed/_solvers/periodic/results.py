@@ -207,7 +207,7 @@ def cycle(
         times that share of itself, or of a tenth of the average mean if that is more. The
         quicker method that can meet it is used. Leave it out for the exact method where that is
         predicted to take a few seconds at most, and for 0.002 otherwise. A cycle too long
-        for that, such as a year of hours, gets the least error within the limits, at most 0.02.
+        for that gets the least error within the limits, which is at most 0.02.
 
     Raises
     ------
