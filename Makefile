@@ -60,7 +60,7 @@ check-site: venv-dev _build/built $(filter pdf,$(MAKECMDGOALS)) ## open every pa
 	$(BIN)/python -m tools.checks.site
 
 check-slow: venv ## run the tests that build a sample book, mark answers or plan from many histories
-	$(PYTEST) -m slow tests
+	$(PYTEST) -m slow --no-loadscope-reorder tests
 
 check-numbers: venv ## run every chapter with other numbers, from tiny systems to huge ones
 	$(BIN)/python -m tools.checks.changed_numbers $(CHAPTERS)
@@ -114,3 +114,5 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python %d.%d is too old: \
 	name 3.11 or newer, as in make PYTHON=python3.11" % sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
+	@# The pip that comes with Python 3.11 takes much longer over the same pins.
+	@$(BIN)/python -m pip install --quiet --upgrade pip

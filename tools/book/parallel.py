@@ -1,5 +1,6 @@
 """Run several chapters at once, where Sphinx can: everywhere but on Windows."""
 
+import gc
 import os
 from pathlib import Path
 from tempfile import gettempdir
@@ -38,5 +39,6 @@ def _spread(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    gc.set_threshold(100_000)  # the pages' trees are so large that frequent collections are slow
     app.connect("env-before-read-docs", _spread)
     return {"parallel_read_safe": True}

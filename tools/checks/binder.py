@@ -45,6 +45,7 @@ def main() -> None:
         home = scratch / "home"
         copy_project(home)
         environment = Environment(scratch / "environment", home)
+        environment.pip("install", "--upgrade", "pip")  # much quicker than the one in Python 3.11
         for command in _pip_commands(home):
             print("Binder would run: pip", shlex.join(command), flush=True)
             environment.pip(*command, "--no-compile")
