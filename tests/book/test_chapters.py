@@ -73,6 +73,17 @@ def test_figures_have_a_name_a_caption_and_alt_text(source):
 
 
 @every_chapter
+def test_two_folded_cells_have_something_between_them(source):
+    """Otherwise the page shows one "Show the code" bar on top of another."""
+    after_a_bar = False
+    for cell in nbformat.read(source.with_suffix(".ipynb"), as_version=4).cells:
+        tags, outputs = cell.metadata.get("tags", []), cell.get("outputs")
+        assert not (after_a_bar and "hide-input" in tags), cell.source
+        if outputs or not {"remove-input", "remove-cell"} & set(tags):
+            after_a_bar = "hide-input" in tags and not outputs
+
+
+@every_chapter
 def test_jupyterlab_shows_the_papers_numbers_and_no_others(source):
     text = source.read_text(encoding="utf-8")
     assert "numbering: {equation: false}" in notebooks.read(source).cells[0].source
