@@ -12,10 +12,10 @@ import robustqed as rq
 ROOT = Path(__file__).parents[1]
 
 
-def test_import_loads_neither_pandas_nor_matplotlib():
+def test_import_loads_no_slow_package():
     code = (
         "import sys, robustqed._cli.main as cli; cli.main(['tables']);"
-        "sys.exit('pandas' in sys.modules or 'matplotlib' in sys.modules)"
+        "sys.exit(any(name in sys.modules for name in ['pandas', 'matplotlib', 'scipy.optimize']))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
 

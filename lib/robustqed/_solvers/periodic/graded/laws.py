@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import interpolate, optimize
+import scipy  # its subpackages then load on first use, which keeps `import robustqed` quick
 
 from ...._model.checks import Floats, Values
 from .grids import Grid, positive
@@ -44,7 +44,7 @@ class Work:
             if not low:
                 return 0
             low, high, step = max(low - step, 0), low, 2 * step
-        k = round(optimize.brentq(lambda x: self.sf(x) - p, low, high, xtol=0.25))
+        k = round(scipy.optimize.brentq(lambda x: self.sf(x) - p, low, high, xtol=0.25))
         return int(k + (self.sf(k) > p))
 
 
@@ -97,7 +97,7 @@ class Tail:
         k = np.unique(np.interp(places, np.arange(nodes.size), nodes).round())
         sf = np.minimum.accumulate(np.clip([work.sf(capacity + x) for x in k], 0, 1))
         self._ends = nodes[0], nodes[-1]
-        self._sf = interpolate.PchipInterpolator(np.r_[k[:-1], nodes[-1]], np.r_[sf[:-1], 0])
+        self._sf = scipy.interpolate.PchipInterpolator(np.r_[k[:-1], nodes[-1]], np.r_[sf[:-1], 0])
 
     def sf(self, k: Values) -> Values:
         """P(Q > k)."""
