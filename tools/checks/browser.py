@@ -28,7 +28,11 @@ _UNWANTED = (
     "OptimizationHints",
     "PaintHolding",
     "PreconnectToSearch",
+    "SuppressFullscreenFromUnfocusedView",
+    "TcpPortRandomizationWin",
     "ThirdPartyStoragePartitioning",
+    "msEdgeUpdateLaunchServicesPreferredVersion",
+    "msForceBrowserSignIn",
     # Each new window would load the address bar's menus, which are web pages of their own.
     "WebUIOmniboxAimPopup",
     "WebUIOmniboxPopup",

@@ -1,9 +1,11 @@
 """Each check of the site catches its fault, on small pages made for the purpose."""
 
+import re
 import shutil
 import socket
 from importlib.metadata import distribution
 
+import psutil
 import pytest
 from PIL import Image
 
@@ -94,3 +96,10 @@ def test_a_wrong_browser_setting_is_explained(monkeypatch):
     monkeypatch.setenv("CHROMIUM", "no-such-browser")
     with pytest.raises(SystemExit, match=r"'no-such-browser'.*set CHROMIUM"):
         browser.find_chromium()
+
+
+def test_the_browser_keeps_off_every_feature_that_playwright_turns_off(faults_of):
+    commands = (" ".join(child.cmdline()) for child in psutil.Process().children(recursive=True))
+    command = next(words for words in commands if "--remote-debugging-pipe" in words)
+    *_, theirs, ours = re.findall(r"--disable-features=(\S+)", command)
+    assert set(theirs.split(",")) <= set(ours.split(","))
