@@ -92,8 +92,10 @@ def _run_systems(
     source: Path, systems: list[str], draw: bool = True
 ) -> list[tuple[list[str], str]]:
     names = Names()
+    # A chapter names only some of the numbers, so two systems may be the same to it.
+    distinct = {tuple(_steps(source, system)): system for system in systems}
     with plt.rc_context():
-        return [_run_system(source, system, draw, names) for system in systems]
+        return [_run_system(source, system, draw, names) for system in distinct.values()]
 
 
 def _run_system(source: Path, system: str, draw: bool, names: Names) -> tuple[list[str], str]:
